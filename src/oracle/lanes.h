@@ -60,12 +60,13 @@ typedef void sw_direction_fn(sw_random *random, int dimension, double *v);
 
 /* Arithmetic on a batch's vectors, compiled for each instruction set. */
 typedef struct sw_algebra {
-    /* out = a . b */
-    void (*dot)(int dimension, const double *a, const double *b, double *out);
+    /* aa = a . a and ab = a . b. If a is b, aa may be ab. */
+    void (*dots)(int dimension, const double *a, const double *b, double *aa, double *ab);
     /* y += factor x, with a factor for each lane. */
     void (*add)(int dimension, const double *factor, const double *x, double *y);
-    /* y = a x + b y, likewise. */
-    void (*mix)(int dimension, const double *a, const double *x, const double *b, double *y);
+    /* last = v in `lanes`, and then v = a normal + b v in all. */
+    void (*turn)(int dimension, sw_mask lanes, const double *a, const double *normal,
+                 const double *b, double *v, double *last);
     /* Mirrors v in the plane orthogonal to `normal`, in `lanes`. */
     void (*reflect)(int dimension, sw_mask lanes, const double *normal, double *v);
     /* to = from, in `lanes`. */

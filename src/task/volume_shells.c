@@ -134,7 +134,7 @@ void sw_shell_enter(sw_ensemble *ensemble, double radius, uint32_t stream)
     for (int b = 0; b < ensemble->batch_count; b++) {
         sw_batch *const batch = &ensemble->batches[b];
         double change[SW_LANES];
-        algebra->dot(n, batch->y, batch->y, change);
+        algebra->dots(n, batch->y, batch->y, change, change);
         SW_EACH_LANE (lane) {
             change[lane] = change[lane] < radius * radius ? 0.0 : depth / sqrt(change[lane]) - 1.0;
             batch->chains->random[lane] = sw_random_start(ensemble->run->options.seed, stream,

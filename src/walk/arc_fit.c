@@ -121,7 +121,8 @@ static void measure_defect(const sw_arc_fitter *fitter, attempt *arc, double sha
     for (int k = 2; k <= fitter->degree; k++)
         add(fitter, arc, k * (k - 1), share, k - 2, vector(fitter, fitter->terms, k - 2), gap);
     double found[SW_LANES];
-    sw_oracle_algebra(fitter->scene->oracle)->dot(fitter->scene->dimension, gap, gap, found);
+    sw_oracle_algebra(fitter->scene->oracle)
+        ->dots(fitter->scene->dimension, gap, gap, found, found);
     SW_EACH_LANE_IN (lane, arc->lanes)
         square[lane] = found[lane] < square[lane] ? square[lane] : found[lane];
 }

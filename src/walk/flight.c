@@ -111,8 +111,7 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     flyer->algebra->add(n, back, flyer->last_v, flyer->batch->y);
     if (flyer->leg->chords) {
         sw_chords chords = {0};
-        flyer->algebra->dot(n, flyer->batch->y, flyer->batch->y, chords.yy);
-        flyer->algebra->dot(n, flyer->batch->y, flyer->last_v, chords.yv);
+        flyer->algebra->dots(n, flyer->batch->y, flyer->last_v, chords.yy, chords.yv);
         chords.to[lane] = overshoot;
         chords.weight[lane] = -1.0;
         flyer->leg->chords(flyer->leg->data, flyer->batch, &chords);
@@ -212,10 +211,9 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 {
     const sw_scene *const scene = flyer->scene;
     const double *const shift = flyer->flight->shift;
-    if (isfinite(scene->radius) || flyer->leg->chords) {
-        flyer->algebra->dot(scene->dimension, flyer->batch->y, flyer->batch->y, next->chords.yy);
-        flyer->algebra->dot(scene->dimension, flyer->batch->y, flyer->v, next->chords.yv);
-    }
+    if (isfinite(scene->radius) || flyer->leg->chords)
+        flyer->algebra->dots(scene->dimension, flyer->batch->y, flyer->v, next->chords.yy,
+                             next->chords.yv);
     double theta[SW_LANES] = {0};
     const sw_mask solved = sw_oracle_solve(scene->oracle, inside, 1, NULL, theta, NULL);
     SW_EACH_LANE_IN (lane, solved)
@@ -237,34 +235,39 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 /* In a round body a mirror sends each chord as deep as the last. But the paths that meet a wall at
  * an angle a to its normal have sin(a)^(n - 1) uniform on (0, 1), so moving that number round the
  * interval keeps the uniform density too, and moving it by the golden ratio spreads the depths more
- * evenly than chance would. The speed is 1. */
-static void scatter(sw_flyer *flyer, sw_mask lanes)
+ * evenly than chance would. The speed is 1. Returns the new cosine, and sets the factor for the
+ * part of the velocity along the wall. */
+static double scatter(int n, double cosine, double *stretch)
+{
+    const double golden = 0.5 * (3.0 - sqrt(5.0));
+    const double sine_square = 1.0 - cosine * cosine;
+    if (n == 1 || !(sine_square > 1e-12))
+        return cosine;
+    const double place = pow(sine_square, 0.5 * (n - 1)) + golden;
+    const double new_square = pow(place < 1.0 ? place : place - 1.0, 2.0 / (n - 1));
+    *stretch = sqrt(new_square / sine_square);
+    return copysign(sqrt(1.0 - new_square), cosine);
+}
+
+/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected. */
+static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected)
 {
     const int n = flyer->scene->dimension;
-    const double golden = 0.5 * (3.0 - sqrt(5.0));
-    double along[SW_LANES];
     double square[SW_LANES];
-    flyer->algebra->dot(n, flyer->normal, flyer->v, along);
-    flyer->algebra->dot(n, flyer->normal, flyer->normal, square);
+    double along[SW_LANES];
+    flyer->algebra->dots(n, flyer->normal, flyer->v, square, along);
     double of_v[SW_LANES];
     double of_normal[SW_LANES] = {0};
     SW_EACH_LANE (lane) {
         of_v[lane] = 1.0;
-        if (!sw_has_lane(lanes, lane) || !(square[lane] > 0.0))
+        if (!sw_has_lane(reflected, lane) || !(square[lane] > 0.0))
             continue;
         const double length = sqrt(square[lane]);
-        const double cosine = along[lane] / length;
-        const double sine_square = 1.0 - cosine * cosine;
-        double turned = cosine;
-        if (n > 1 && sine_square > 1e-12) {
-            const double place = pow(sine_square, 0.5 * (n - 1)) + golden;
-            const double new_square = pow(place < 1.0 ? place : place - 1.0, 2.0 / (n - 1));
-            of_v[lane] = sqrt(new_square / sine_square);
-            turned = copysign(sqrt(1.0 - new_square), cosine);
-        }
-        of_normal[lane] = -(turned + of_v[lane] * cosine) / length;
+        const double before = along[lane] / length;
+        const double after = flyer->scene->scatters ? scatter(n, before, &of_v[lane]) : before;
+        of_normal[lane] = -(after + of_v[lane] * before) / length;
     }
-    flyer->algebra->mix(n, of_normal, flyer->normal, of_v, flyer->v);
+    flyer->algebra->turn(n, flown, of_normal, flyer->normal, of_v, flyer->v, flyer->last_v);
 }
 
 sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
@@ -300,13 +303,9 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
 
     if (leg->wall && next.walls)
         SW_TRY(leg->wall(leg->data, flyer->batch, next.walls, flyer->normal, flyer->v));
-    flyer->algebra->copy(n, inside, flyer->v, flyer->last_v);
     if (next.spheres)
         flyer->algebra->copy(n, next.spheres, flyer->batch->y, flyer->normal);
-    if (reflected && scene->scatters)
-        scatter(flyer, reflected);
-    else if (reflected)
-        flyer->algebra->reflect(n, reflected, flyer->normal, flyer->v);
+    turn(flyer, inside, reflected);
     return SW_OK;
 }
 

@@ -41,8 +41,7 @@ static sw_mask find_chords(const sw_proposer *walk, const sw_batch *batch, sw_ma
     double theta[SW_LANES] = {0};
     double back[SW_LANES] = {0};
     lanes = sw_oracle_solve(scene->oracle, lanes, 1, NULL, theta, back);
-    algebra->dot(scene->dimension, batch->y, batch->y, chords->yy);
-    algebra->dot(scene->dimension, batch->y, walk->v, chords->yv);
+    algebra->dots(scene->dimension, batch->y, walk->v, chords->yy, chords->yv);
     SW_EACH_LANE_IN (lane, lanes) {
         const double yv = chords->yv[lane];
         const double room = fmax(scene->radius * scene->radius - chords->yy[lane], 0.0);

@@ -61,7 +61,7 @@ static void kick(const walker *walk, const double *share)
     const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
     const double steep = 3.0 * sqrt(scene->dimension) / scene->tuning.spread;
     double factor[SW_LANES];
-    algebra->dot(scene->dimension, walk->gradient, walk->gradient, factor);
+    algebra->dots(scene->dimension, walk->gradient, walk->gradient, factor, factor);
     SW_EACH_LANE (lane) {
         const double substep = walk->plan->substep[lane];
         const double clipped = fmin(substep, (1.0 + substep * steep) / sqrt(factor[lane]));

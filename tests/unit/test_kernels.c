@@ -178,7 +178,8 @@ static void assert_walls(sw_oracle *oracle, int n, const question *q, const answ
     double after[SW_LANES] = {0};
     double along[SW_LANES];
     sw_mask leaves = 0;
-    sw_oracle_algebra(oracle)->dot(n, a->normal, q->v, along);
+    double square[SW_LANES];
+    sw_oracle_algebra(oracle)->dots(n, a->normal, q->v, square, along);
     SW_EACH_LANE_IN (lane, LANES) {
         if (!(a->theta[lane] > 1e-3))
             continue;

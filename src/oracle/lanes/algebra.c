@@ -3,16 +3,22 @@
 
 #if SW_REAL_BITS == 64
 
-static void dot_lanes(int dimension, const double *a, const double *b, double *out)
+static void dots(int dimension, const double *a, const double *b, double *aa, double *ab)
 {
-    vec sum[PACKS] = {0};
+    vec square[PACKS] = {0};
+    vec product[PACKS] = {0};
     for (int i = 0; i < dimension; i++, a += SW_LANES, b += SW_LANES) {
         UNROLL
-        for (int pack = 0; pack < PACKS; pack++)
-            sum[pack] += load(a + first_lane(pack)) * load(b + first_lane(pack));
+        for (int pack = 0; pack < PACKS; pack++) {
+            const vec own = load(a + first_lane(pack));
+            square[pack] += own * own;
+            product[pack] += own * load(b + first_lane(pack));
+        }
     }
-    for (int pack = 0; pack < PACKS; pack++)
-        store(out + first_lane(pack), sum[pack]);
+    for (int pack = 0; pack < PACKS; pack++) {
+        store(aa + first_lane(pack), square[pack]);
+        store(ab + first_lane(pack), product[pack]);
+    }
 }
 
 static void add(int dimension, const double *factor, const double *x, double *y)
@@ -29,32 +35,37 @@ static void add(int dimension, const double *factor, const double *x, double *y)
     }
 }
 
-static void mix(int dimension, const double *a, const double *x, const double *b, double *y)
+static void turn(int dimension, sw_mask lanes, const double *a, const double *normal,
+                 const double *b, double *v, double *last)
 {
+    flags chosen[PACKS];
+    vec of_normal[PACKS];
+    vec of_v[PACKS];
     for (int pack = 0; pack < PACKS; pack++) {
-        const vec of_x = load(a + first_lane(pack));
-        const vec of_y = load(b + first_lane(pack));
-        for (size_t at = first_lane(pack); at < sw_at(dimension, 0); at += SW_LANES)
-            store(y + at, of_x * load(x + at) + of_y * load(y + at));
+        chosen[pack] = flags_of(lanes, pack);
+        of_normal[pack] = load(a + first_lane(pack));
+        of_v[pack] = load(b + first_lane(pack));
+    }
+    for (int i = 0; i < dimension; i++) {
+        UNROLL
+        for (int pack = 0; pack < PACKS; pack++) {
+            const size_t at = sw_at(i, 0) + first_lane(pack);
+            const vec old = load(v + at);
+            store(last + at, choose(chosen[pack], old, load(last + at)));
+            store(v + at, of_normal[pack] * load(normal + at) + of_v[pack] * old);
+        }
     }
 }
 
 static void reflect(int dimension, sw_mask lanes, const double *normal, double *v)
 {
-    vec along[PACKS] = {0};
-    vec square[PACKS] = {0};
-    for (int i = 0; i < dimension; i++) {
-        UNROLL
-        for (int pack = 0; pack < PACKS; pack++) {
-            const size_t at = sw_at(i, 0) + first_lane(pack);
-            along[pack] += load(normal + at) * load(v + at);
-            square[pack] += load(normal + at) * load(normal + at);
-        }
-    }
+    double square[SW_LANES];
     double factor[SW_LANES];
-    for (int pack = 0; pack < PACKS; pack++)
-        store(factor + first_lane(pack),
-              only(flags_of(lanes, pack) & (square[pack] > 0), -2 * along[pack] / square[pack]));
+    dots(dimension, normal, v, square, factor);
+    SW_EACH_LANE (lane)
+        factor[lane] = sw_has_lane(lanes, lane) && square[lane] > 0.0
+                           ? -2.0 * factor[lane] / square[lane]
+                           : 0.0;
     add(dimension, factor, normal, v);
 }
 
@@ -74,9 +85,9 @@ static void copy(int dimension, sw_mask lanes, const double *from, double *to)
 
 sw_direction_fn OF_SET(direction);
 
-const sw_algebra OF_SET(algebra) = {.dot = dot_lanes,
+const sw_algebra OF_SET(algebra) = {.dots = dots,
                                     .add = add,
-                                    .mix = mix,
+                                    .turn = turn,
                                     .reflect = reflect,
                                     .copy = copy,
                                     .direction = OF_SET(direction)};

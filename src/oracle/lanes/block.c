@@ -27,6 +27,16 @@ static real copies_of(const sw_block *source, size_t entry)
     return source->row[entry] == source->column[entry] ? 1 : 2;
 }
 
+/* A Hermitian block has each row's real and imaginary parts side by side. Its factor is then the
+ * real form of a complex one, so that Lanczos can tell the twin of a vector. */
+static int place_of(const sw_block *source, int row)
+{
+    const int half = source->order / 2;
+    if (source->kind != SW_BLOCK_HERMITIAN)
+        return row;
+    return row < half ? 2 * row : 2 * (row - half) + 1;
+}
+
 void block_init(block *self, sw_pool *pool, const sw_block *source, int packs, int degree)
 {
     const int order = source->order;
@@ -46,8 +56,10 @@ void block_init(block *self, sw_pool *pool, const sw_block *source, int packs, i
     for (int i = 0; i < order; i++)
         self->first[i] = diagonal ? -1 : i;
     for (size_t e = 0; e < source->entries; e++) {
-        const int row = source->row[e];
-        const int column = source->column[e];
+        const int a = place_of(source, source->row[e]);
+        const int b = place_of(source, source->column[e]);
+        const int row = a > b ? a : b;
+        const int column = a > b ? b : a;
         self->slot[e] = diagonal ? row : (int32_t)row_start(row) + column;
         if (e < source->linear.rows && (diagonal || column < self->first[row]))
             self->first[row] = diagonal ? (int)e : column;
@@ -185,15 +197,17 @@ flags block_solve(block *self, int pack, flags wanted, bool both_ends, int degre
                             .factor = factor_of(self, pack),
                             .direction = direction,
                             .first = self->first,
+                            .hermitian = self->source->kind == SW_BLOCK_HERMITIAN,
                             .wanted = wanted,
                             .both_ends = both_ends,
                             .expected_steps = &self->expected_steps,
                             .theta = found->theta,
-                            .back = found->back,
-                            .u = found->u};
+                            .back = found->back};
     const flags converged = lanczos_solve(solver, &problem);
     found->theta = problem.theta;
     found->back = problem.back;
+    for (int i = 0; i < self->order; i++)
+        found->u[i] = problem.u[place_of(self->source, i)];
     return converged;
 }
 
@@ -206,10 +220,10 @@ vec block_form(const block *self, int pack, flags lanes, int term, const vec *u)
             form[lane] = matrix[(size_t)u[0][lane]][lane] * u[1][lane] * u[1][lane];
         return form;
     }
-    for (int i = 0; i < self->order; i++) {
-        const vec *const row = matrix + row_start(i);
-        form += u[i] * (2 * dot(row, u, i) + row[i] * u[i]);
-    }
+    const sw_block *const source = self->source;
+    for (size_t e = 0; e < source->entries; e++)
+        form +=
+            copies_of(source, e) * u[source->row[e]] * u[source->column[e]] * matrix[self->slot[e]];
     return form;
 }
 

@@ -2,8 +2,12 @@
 
 #include "core/random.h"
 #include "oracle/lanes/triangle.h"
+#include "oracle/lanes/tridiagonal.h"
 
-enum { MAX_STEPS = 128, MAX_LAGUERRE = 60, CHECK_EVERY = 2, ALWAYS_FULL = 6 };
+enum { MAX_STEPS = MAX_TRIDIAGONAL, CHECK_EVERY = 2, FIRST_CHECK = 6 };
+
+/* Up to this many steps in all, looking for convergence costs more than it saves. */
+enum { TINY = 11 };
 
 /* The residual of an accepted eigenpair, relative to theta. The error in theta is about its square,
  * and the chance of settling on the second eigenvalue about itself. A walk's next factoring catches
@@ -11,21 +15,11 @@ enum { MAX_STEPS = 128, MAX_LAGUERRE = 60, CHECK_EVERY = 2, ALWAYS_FULL = 6 };
 #define TOLERANCE BY_PRECISION(1e-3F, 1e-9)
 #define BOTH_ENDS_TOLERANCE BY_PRECISION(2e-5F, 1e-10)
 
-/* How far above the tridiagonal matrix's eigenvalue its inverse iteration is shifted. */
-#define MARGIN BY_PRECISION(1e-4F, 1e-10)
-
-typedef struct tridiagonal {
-    int order;
-    vec alpha[MAX_STEPS];
-    vec beta[MAX_STEPS]; /* beta[i] links rows i and i + 1; the last is the residual's length. */
-    vec noise;           /* The rounding error of an entry. */
-} tridiagonal;
-
 lanczos lanczos_new(sw_pool *pool, int order)
 {
-    const int steps = order < MAX_STEPS ? order : MAX_STEPS;
+    const int vectors = (order < 2 * MAX_STEPS ? order : 2 * MAX_STEPS) + 1;
     const lanczos solver = {.start = SW_NEW(pool, real, order),
-                            .basis = SW_NEW(pool, vec, (size_t)(steps + 1) * (size_t)order),
+                            .basis = SW_NEW(pool, vec, (size_t)vectors * (size_t)order),
                             .work = SW_NEW(pool, vec, order)};
     sw_random random = sw_random_start(0, 0, 0);
     for (int i = 0; solver.start && i < order; i++) {
@@ -33,70 +27,6 @@ lanczos lanczos_new(sw_pool *pool, int order)
         solver.start[i] = (real)(draw + copysign(0.25, draw)); /* No axis is left out. */
     }
     return solver;
-}
-
-/* Laguerre's step down from x towards the largest root of p(x) = det(x - sign T). With the pivots
- * d_i of that matrix, p'/p = sum d_i'/d_i and -(p'/p)' = sum (d_i'/d_i)^2 - d_i''/d_i. */
-static inline vec laguerre_step(const tridiagonal *t, real sign, vec x, vec *inverse_pivots)
-{
-    vec inverse = 1 / (x - sign * t->alpha[0]);
-    vec slope = inverse;
-    vec bend = splat(0);
-    vec g = slope;
-    vec h = slope * slope;
-    inverse_pivots[0] = inverse;
-    for (int i = 1; i < t->order; i++) {
-        const vec coupling = t->beta[i - 1] * t->beta[i - 1] * inverse;
-        inverse = 1 / ((x - sign * t->alpha[i]) - coupling);
-        bend = coupling * (bend - 2 * slope * slope) * inverse;
-        slope = (1 + coupling * slope) * inverse;
-        g += slope;
-        h += slope * slope - bend;
-        inverse_pivots[i] = inverse;
-    }
-    const real k = (real)t->order;
-    return k / (g + square_root(greater((k - 1) * (k * h - g * g), splat(0))));
-}
-
-/* The largest eigenvalue of sign T, and its unit eigenvector. From above the largest root, the
- * iteration falls monotonically; it stops just short, where the pivots are still positive. */
-static vec top_pair(const tridiagonal *t, real sign, flags wanted, vec *y)
-{
-    const int k = t->order;
-    vec x = sign * t->alpha[0] + t->beta[0];
-    for (int i = 1; i < k; i++)
-        x = greater(x, sign * t->alpha[i] + t->beta[i - 1] + t->beta[i]);
-    x += MARGIN * magnitude(x) + t->noise;
-
-    vec inverse_pivots[MAX_STEPS];
-    vec step = splat(0);
-    for (int round = 0; round < MAX_LAGUERRE; round++) {
-        step = laguerre_step(t, sign, x, inverse_pivots);
-        const vec margin = MARGIN * (magnitude(x - step) + step) + t->noise;
-        const flags far = wanted & (step > 4 * margin);
-        if (!bits_of(far))
-            break;
-        x -= only(far, step - margin);
-    }
-
-    /* Two inverse iterations. The off-diagonal is positive, so the vector has no sign change. */
-    for (int i = 0; i < k; i++)
-        y[i] = splat(1);
-    for (int round = 0; round < 2; round++) {
-        for (int i = 1; i < k; i++)
-            y[i] += t->beta[i - 1] * inverse_pivots[i - 1] * y[i - 1];
-        y[k - 1] *= step * inverse_pivots[k - 1];
-        for (int i = k - 2; i >= 0; i--)
-            y[i] = step * inverse_pivots[i] * y[i] + t->beta[i] * inverse_pivots[i] * y[i + 1];
-    }
-    const vec scale = 1 / square_root(dot(y, y, k));
-    vec quotient = splat(0);
-    for (int i = k - 1; i >= 0; i--) {
-        y[i] *= scale;
-        quotient +=
-            y[i] * (sign * t->alpha[i] * y[i] + (i < k - 1 ? 2 * t->beta[i] * y[i + 1] : splat(0)));
-    }
-    return quotient;
 }
 
 /* z -= sum_j (q_j . z) q_j over `count` basis vectors, four at a time. */
@@ -126,14 +56,36 @@ static void orthogonalise(int order, const vec *restrict basis, int count, vec *
     }
 }
 
-/* One more row of T and one more basis vector. A lane whose Krylov space is exhausted, as for a D
- * of low rank, goes on with zeros, which only add the eigenvalue 0. */
+/* In a Hermitian block every vector q has a twin i q, and every eigenvalue is double. Rounding lets
+ * the twins into the Krylov space, and each costs a step, unless the basis holds them too. */
+static int twins_of(const eigenproblem *problem)
+{
+    return problem->hermitian ? 2 : 1;
+}
+
+static vec *basis_vector(const lanczos *solver, const eigenproblem *problem, int k)
+{
+    return solver->basis + (size_t)(k * twins_of(problem)) * (size_t)problem->order;
+}
+
+static void write_twin(int order, const vec *restrict q, vec *restrict twin)
+{
+    for (int i = 0; i < order; i += 2) {
+        twin[i] = -q[i + 1];
+        twin[i + 1] = q[i];
+    }
+}
+
+/* One more row of T and one more basis vector. The last beta is the residual's length. A lane whose
+ * Krylov space is exhausted, as for a D of low rank, goes on with zeros, which only add the
+ * eigenvalue 0. */
 static void extend(const lanczos *solver, const eigenproblem *problem, tridiagonal *t)
 {
     const int m = problem->order;
     const int k = t->order++;
-    const vec *const q = solver->basis + (size_t)k * (size_t)m;
-    vec *const z = solver->basis + (size_t)(k + 1) * (size_t)m;
+    const int known = t->order * twins_of(problem);
+    vec *const q = basis_vector(solver, problem, k);
+    vec *const z = basis_vector(solver, problem, k + 1);
     for (int i = 0; i < m; i++)
         solver->work[i] = q[i];
     triangle_solve_transposed(m, problem->factor, solver->work);
@@ -144,13 +96,15 @@ static void extend(const lanczos *solver, const eigenproblem *problem, tridiagon
     t->alpha[k] = alpha;
     t->beta[k] = splat(0);
     t->noise = greater(t->noise, 4 * EPSILON * magnitude(alpha));
-    if (k + 1 == m)
+    if (known == m)
         return;
-    const vec *const before = k > 0 ? q - m : q;
+    const vec *const before = basis_vector(solver, problem, k > 0 ? k - 1 : 0);
     const vec link = k > 0 ? t->beta[k - 1] : splat(0);
     for (int i = 0; i < m; i++)
         z[i] = z[i] - alpha * q[i] - link * before[i];
-    orthogonalise(m, solver->basis, k + 1, z);
+    if (problem->hermitian)
+        write_twin(m, q, q + m);
+    orthogonalise(m, solver->basis, known, z);
 
     const vec beta = square_root(dot(z, z, m));
     const flags alive = beta > t->noise;
@@ -166,7 +120,7 @@ static flags ritz_pair(const tridiagonal *t, real sign, const eigenproblem *prob
                        vec *theta, vec *y)
 {
     const real tolerance = problem->both_ends ? BOTH_ENDS_TOLERANCE : TOLERANCE;
-    const vec top = top_pair(t, sign, problem->wanted, y);
+    const vec top = tridiagonal_top(t, sign, problem->wanted, y);
     const vec residual = t->beta[t->order - 1] * magnitude(y[t->order - 1]);
     /* In doubles, an eigenvalue at the level of rounding is 0: the line never leaves. */
     *theta = BY_PRECISION(top, only(magnitude(top) > 4 * t->noise, top));
@@ -186,7 +140,8 @@ static void start(const lanczos *solver, int order)
 flags lanczos_solve(const lanczos *solver, eigenproblem *problem)
 {
     const int m = problem->order;
-    const int most = m < MAX_STEPS ? m : MAX_STEPS;
+    const int distinct = m / twins_of(problem);
+    const int most = distinct < MAX_STEPS ? distinct : MAX_STEPS;
     const flags wanted = problem->wanted;
     const vec floors[2] = {problem->theta, problem->back};
     tridiagonal t;
@@ -196,7 +151,9 @@ flags lanczos_solve(const lanczos *solver, eigenproblem *problem)
     flags converged;
 
     start(solver, m);
-    int check = *problem->expected_steps > ALWAYS_FULL ? *problem->expected_steps : ALWAYS_FULL;
+    int check = *problem->expected_steps > FIRST_CHECK ? *problem->expected_steps : FIRST_CHECK;
+    if (most <= TINY)
+        check = most;
     const int first_check = check;
     for (;; check += CHECK_EVERY) {
         do
@@ -214,9 +171,10 @@ flags lanczos_solve(const lanczos *solver, eigenproblem *problem)
     for (int i = 0; i < m; i++) {
         vec entry = splat(0);
         for (int j = 0; j < t.order; j++)
-            entry += y[j] * solver->basis[(size_t)j * (size_t)m + (size_t)i];
-        problem->u[i] = entry;
+            entry += y[j] * basis_vector(solver, problem, j)[i];
+        solver->work[i] = entry;
     }
-    triangle_solve_transposed(m, problem->factor, problem->u);
+    triangle_solve_transposed(m, problem->factor, solver->work);
+    problem->u = solver->work;
     return converged;
 }

@@ -19,6 +19,7 @@ typedef struct eigenproblem {
     const vec *factor;    /* L */
     const vec *direction; /* D */
     const int *first;     /* As for triangle_multiply(). */
+    bool hermitian;       /* Rows 2 i and 2 i + 1 are the real and imaginary parts of row i. */
     flags wanted;
     bool both_ends;
     int *expected_steps; /* When to look for convergence first; the solver adjusts it. */
@@ -26,7 +27,7 @@ typedef struct eigenproblem {
      * with `both_ends` that for -D. */
     vec theta;
     vec back;
-    vec *u; /* Gets inv(L') times the unit eigenvector of theta. */
+    const vec *u; /* On return, inv(L') times the unit eigenvector of theta, in the solver. */
 } eigenproblem;
 
 /* For orders up to `order`. Check the pool afterwards. */
