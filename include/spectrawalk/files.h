@@ -3,6 +3,7 @@
 #define SPECTRAWALK_FILES_H
 
 #include <spectrawalk/context.h>
+
 #include <stdio.h>
 
 /* A file that appears whole or not at all. It is written under a temporary name, and an earlier

@@ -6,6 +6,7 @@
 #define SPECTRAWALK_LMI_H
 
 #include <spectrawalk/context.h>
+
 #include <stdio.h>
 
 typedef struct sw_lmi sw_lmi;

@@ -64,6 +64,26 @@ sw_status sw_comm_agree(sw_context *context, const sw_comm *comm, sw_status stat
     return status;
 }
 
+sw_status sw_world_agree(sw_context *context, sw_status status)
+{
+    return sw_comm_agree(context, context->world, status);
+}
+
+sw_status sw_group_agree(sw_context *context, sw_status status)
+{
+    return sw_comm_agree(context, sw_comm_group(context), status);
+}
+
+sw_status sw_world_status(sw_context *context, const sw_pool *pool)
+{
+    return sw_world_agree(context, sw_pool_status(context, pool));
+}
+
+sw_status sw_group_status(sw_context *context, const sw_pool *pool)
+{
+    return sw_group_agree(context, sw_pool_status(context, pool));
+}
+
 void sw_comm_broadcast(const sw_comm *comm, int root, void *data, size_t bytes)
 {
     for (size_t done = 0; sw_comm_size(comm) > 1 && done < bytes; done += PIECE_BYTES)

@@ -5,7 +5,7 @@
 #ifndef SW_COMM_COMM_H
 #define SW_COMM_COMM_H
 
-#include "core/context.h"
+#include "core/pool.h"
 #include "core/sum.h"
 
 typedef struct sw_comm sw_comm;
@@ -30,6 +30,14 @@ void sw_comm_find_neighbours(const sw_comm *comm, bool *on_node);
 /* Gives every rank the status and message of the lowest rank that failed. Call it between
  * anything that can fail on some ranks only and the next collective. */
 sw_status sw_comm_agree(sw_context *context, const sw_comm *comm, sw_status status);
+
+/* The same over all ranks, and over this rank's group. */
+sw_status sw_world_agree(sw_context *context, sw_status status);
+sw_status sw_group_agree(sw_context *context, sw_status status);
+
+/* sw_pool_status(), agreed in those two ways. */
+sw_status sw_world_status(sw_context *context, const sw_pool *pool);
+sw_status sw_group_status(sw_context *context, const sw_pool *pool);
 
 /* Of any length. */
 void sw_comm_broadcast(const sw_comm *comm, int root, void *data, size_t bytes);

@@ -1,7 +1,7 @@
 /* Splitting the ranks into groups. */
-#include <spectrawalk/groups.h>
-
 #include "comm/grid.h"
+
+#include <spectrawalk/groups.h>
 
 #include <cblas.h>
 #include <stdio.h>

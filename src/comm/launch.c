@@ -47,7 +47,7 @@ sw_status sw_launch_agree(sw_context *context, sw_status status, char *message, 
 {
     if (status != SW_OK && message[0] != '\0')
         sw_set_message(context, "%s", message);
-    status = sw_comm_agree(context, context->world, status);
+    status = sw_world_agree(context, status);
     if (status != SW_OK)
         (void)snprintf(message, size, "%s", context->message);
     return status;

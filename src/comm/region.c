@@ -93,8 +93,7 @@ sw_status sw_region_create(sw_context *context, size_t bytes, sw_region **out)
     if (made.window == MPI_WIN_NULL)
         made.base = SW_NEW(&made.pool, char, bytes);
     sw_region *const region = SW_NEW(&made.pool, sw_region, 1);
-    const sw_status status =
-        sw_comm_agree(context, context->world, sw_pool_status(context, &made.pool));
+    const sw_status status = sw_world_status(context, &made.pool);
     if (status != SW_OK) {
         sw_region_destroy(&made);
         return status;

@@ -46,7 +46,7 @@ static bool is_root(const sw_context *context)
 
 static void agree(sw_archive *archive)
 {
-    archive->status = sw_comm_agree(archive->context, archive->context->world, archive->status);
+    archive->status = sw_world_agree(archive->context, archive->status);
 }
 
 static sw_status refuse(const sw_archive *archive, const char *why)
@@ -120,7 +120,7 @@ static sw_status begin(sw_context *context, const char *path, bool reading, sw_a
         *archive = (sw_archive){.context = context, .path = path, .reading = reading};
         status = is_root(context) ? open_file(archive, &exists) : SW_OK;
     }
-    status = sw_comm_agree(context, context->world, status);
+    status = sw_world_agree(context, status);
     sw_comm_broadcast(context->world, 0, &exists, sizeof exists);
     if (status == SW_OK && exists) {
         *out = archive;

@@ -161,7 +161,7 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
                                   .step_length = plan->step_length};
         status = build(ensemble, plan);
     }
-    status = sw_comm_agree(context, context->world, status);
+    status = sw_world_agree(context, status);
     if (status == SW_OK)
         *out = ensemble;
     else
@@ -204,7 +204,7 @@ sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_leg *leg)
         for (int lane = 0; lane < batch->count; lane++)
             most_behind = fmax(most_behind, -(double)batch->chains->steps[lane]);
     }
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     sw_comm_sum(sw_comm_peers(context), sums, COUNTS);
     sw_comm_max(sw_comm_peers(context), &most_behind, 1);
 
@@ -254,7 +254,7 @@ static sw_status pull_back(sw_ensemble *ensemble, sw_pool *scratch, const sw_fra
 {
     sw_context *const context = ensemble->run->context;
     const int n = ensemble->scene.dimension;
-    double *const map = SW_NEW(scratch, double, (size_t)n *(size_t)n);
+    double *const map = SW_NEW(scratch, double, ((size_t)n * (size_t)n));
     double *const point = SW_NEW(scratch, double, n);
     lapack_int *const pivots = SW_NEW(scratch, lapack_int, n);
     SW_TRY(sw_pool_status(context, scratch));
@@ -288,7 +288,7 @@ sw_status sw_ensemble_reframe(sw_ensemble *ensemble, const sw_frame *change)
     if (status == SW_OK)
         adopt_frame(ensemble, &frame, &pool);
     sw_pool_release(&pool);
-    return sw_comm_agree(context, context->world, status);
+    return sw_world_agree(context, status);
 }
 
 sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive)

@@ -21,7 +21,7 @@ void sw_moments_init(sw_moments *moments, sw_pool *pool, const sw_ensemble *ense
     moments->batch_totals = SW_NEW(pool, double, 2 * moments->length);
     moments->sums = SW_NEW(pool, sw_sum, 2 * moments->length);
     moments->waiting = SW_NEW(pool, double, (size_t)n * 2 * WAITING);
-    moments->square = SW_NEW(pool, double, full ? n *n : 0);
+    moments->square = SW_NEW(pool, double, (full ? n * n : 0));
 }
 
 static void take_waiting(sw_moments *moments, int half)

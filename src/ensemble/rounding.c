@@ -145,20 +145,6 @@ static bool find_origin(const work *w, double *origin)
     return moves;
 }
 
-static sw_table diagonal_table(sw_pool *pool, int n)
-{
-    const sw_table table = {.rows = (size_t)n,
-                            .columns = n,
-                            .value = SW_NEW(pool, double, n),
-                            .start = SW_NEW(pool, size_t, n + 1),
-                            .index = SW_NEW(pool, int32_t, n)};
-    for (int i = 0; table.start && table.index && i < n; i++) {
-        table.index[i] = i;
-        table.start[i + 1] = (size_t)i + 1;
-    }
-    return table;
-}
-
 /* What rank 0 has found. Eigenvectors can differ wholly between CPU types, so it decides for all.
  */
 typedef struct finding {
@@ -182,11 +168,11 @@ sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments 
                            sw_reshaping *out)
 {
     const int n = moments->dimension;
-    const sw_table diagonal = diagonal_table(pool, n);
+    const sw_table diagonal = sw_frame_diagonal(pool, n, NULL).map;
     work w = {.moments = moments,
               .n = n,
               .scale = diagonal.value,
-              .map = SW_NEW(pool, double, moments->full ? n *n : 0),
+              .map = SW_NEW(pool, double, (moments->full ? n * n : 0)),
               .variance = {SW_NEW(pool, double, n), SW_NEW(pool, double, n)},
               .sorted = SW_NEW(pool, double, n)};
     double *const origin = SW_NEW(pool, double, n);
@@ -194,7 +180,7 @@ sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments 
     sw_status status = sw_pool_status(context, pool);
     if (status == SW_OK && sw_comm_rank(context->world) == 0)
         status = find(context, pool, &w, origin, &found);
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     sw_comm_broadcast(context->world, 0, &found, sizeof found);
 
     const sw_table map =

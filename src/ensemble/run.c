@@ -124,8 +124,7 @@ static sw_status open_checkpoint(sw_run *run)
 {
     sw_context *const context = run->context;
     const char *const path = run->options.checkpoint;
-    SW_TRY(sw_comm_agree(context, context->world,
-                         is_root(run) ? sw_output_check(context, path) : SW_OK));
+    SW_TRY(sw_world_agree(context, is_root(run) ? sw_output_check(context, path) : SW_OK));
     sw_archive *archive;
     SW_TRY(sw_archive_open(context, path, &archive));
     if (!archive)
@@ -142,7 +141,7 @@ static sw_status open_checkpoint(sw_run *run)
         return SW_OK;
     }
     SW_TRY(sw_archive_close(archive, status));
-    return sw_comm_agree(context, context->world, is_root(run) ? set_aside(context, path) : SW_OK);
+    return sw_world_agree(context, is_root(run) ? set_aside(context, path) : SW_OK);
 }
 
 /* A drawn seed has 48 bits, so that it survives tools that read numbers as doubles. */
@@ -154,7 +153,7 @@ static sw_status settle_seed(sw_run *run)
         sw_status status = SW_OK;
         if (is_root(run) && getrandom(&bits, sizeof bits, 0) != (ssize_t)sizeof bits)
             status = SW_FAIL(context, SW_ERR_SYSTEM, "cannot draw a seed: %s", strerror(errno));
-        SW_TRY(sw_comm_agree(context, context->world, status));
+        SW_TRY(sw_world_agree(context, status));
         sw_comm_broadcast(context->world, 0, &bits, sizeof bits);
         run->options.seed = bits >> 16U;
     }
@@ -181,7 +180,7 @@ sw_status sw_run_open(sw_context *context, const sw_body *body, const sw_run_opt
     SW_TRY(check_options(context, &read));
     sw_pool pool = {0};
     sw_run *const run = SW_NEW(&pool, sw_run, 1);
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
+    sw_status status = sw_world_status(context, &pool);
     if (status != SW_OK) {
         sw_pool_release(&pool);
         return status;
@@ -238,7 +237,7 @@ sw_status sw_run_rounds(sw_run *run, const sw_task *task)
     double saved = now();
     for (bool done = false; !done;) {
         sw_progress progress = {.stage = "", .fraction = NAN};
-        SW_TRY(sw_comm_agree(context, context->world, task->round(task->data, &progress, &done)));
+        SW_TRY(sw_world_agree(context, task->round(task->data, &progress, &done)));
 
         enum { SECONDS, SINCE_SAVED, CANCELLED, READINGS };
         double readings[READINGS] = {now() - run->started, now() - saved,

@@ -59,7 +59,7 @@ static sw_status transfer(sw_context *context, sw_archive *archive, sw_pool *poo
                 (size.sparse ? size.stored <= cells : size.stored == cells);
     if (fits && sw_archive_reading(archive)) {
         *frame = new_frame(pool, &size);
-        SW_TRY(sw_comm_agree(context, context->world, sw_pool_status(context, pool)));
+        SW_TRY(sw_world_status(context, pool));
     }
     if (fits) {
         sw_archive_shared(archive, "frame origin", frame->origin, size.rows * sizeof(double));
@@ -136,5 +136,5 @@ sw_status sw_archive_frame(const sw_run *run, sw_archive *archive, sw_pool *pool
             status = sw_frame_compose(context, pool, &change, frame, frame);
     }
     sw_pool_release(&scratch);
-    return sw_comm_agree(context, context->world, status);
+    return sw_world_agree(context, status);
 }

@@ -43,8 +43,7 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
                         run->body->rounding && n <= SW_MAX_FULL_MOMENTS);
     }
     *out = warmup;
-    return sw_comm_agree(run->context, run->context->world,
-                         sw_pool_status(run->context, &run->pool));
+    return sw_world_status(run->context, &run->pool);
 }
 
 static uint64_t half_stage(const sw_warmup *warmup)

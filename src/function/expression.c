@@ -1,6 +1,5 @@
 /* Functions from text, through muparser. */
 #include "function/function.h"
-
 #include "lmi/lmi.h"
 
 #include <math.h>

@@ -27,12 +27,12 @@ sw_status sw_function_make(sw_context *context, const char *name, sw_function_se
 {
     *out = NULL;
     sw_function *function = NULL;
-    sw_status status = sw_comm_agree(context, context->world, allocate(context, name, &function));
+    sw_status status = sw_world_agree(context, allocate(context, name, &function));
     if (status == SW_OK && function) {
         status = setup(context, function, source);
         if (status == SW_OK)
             status = sw_pool_status(context, &function->pool);
-        status = sw_comm_agree(context, context->world, status);
+        status = sw_world_agree(context, status);
     }
     if (status == SW_OK)
         *out = function;

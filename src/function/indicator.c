@@ -4,7 +4,6 @@
  * holds: through a row of zeros, or an equality that the sampled body has too. So each diagonal
  * entry is raised by a little more than its own rounding error, which does not depend on units. */
 #include "function/function.h"
-
 #include "lmi/lmi.h"
 #include "lmi/share.h"
 
@@ -88,7 +87,7 @@ static sw_status share_pencil(sw_context *context, const sw_lmi *lmi, indicator 
     copy.blocks = SW_NEW(&pool, sw_block, copy.block_count);
     for (int b = 0; copy.blocks && b < copy.block_count; b++)
         copy.blocks[b] = sw_block_copy(&pool, &lmi->pencil.blocks[b]);
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
+    sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK)
         status = sw_share_create(context, &pool, &copy, &test->pencil, &test->share);
     sw_pool_release(&pool);
@@ -101,7 +100,7 @@ static sw_status adopt_lmi(sw_context *context, sw_function *function, const voi
     sw_pool *const pool = &function->pool;
     indicator *const test = SW_NEW(pool, indicator, 1);
     sw_matrix *const matrices = SW_NEW(pool, sw_matrix, lmi->pencil.block_count);
-    SW_TRY(sw_comm_agree(context, context->world, sw_pool_status(context, pool)));
+    SW_TRY(sw_world_status(context, pool));
     function->dimension = lmi->pencil.variables;
     function->identity = sw_lmi_fingerprint(context, lmi);
     function->call = call;

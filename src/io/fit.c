@@ -80,7 +80,7 @@ static sw_status choose_size(sw_context *context, const sw_footprint *lmi, sw_me
     const int ranks = sw_context_ranks(context);
     sw_pool pool = {0};
     bool *const on_node = SW_NEW(&pool, bool, ranks);
-    const sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
+    const sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK) {
         sw_comm_find_neighbours(context->world, on_node);
         for (*size = 1; *size < ranks; ++*size)

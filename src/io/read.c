@@ -85,7 +85,7 @@ sw_status sw_lmi_probe(sw_context *context, const char *path, sw_format format, 
     sw_status status = SW_OK;
     if (sw_comm_rank(context->world) == 0 && !sw_input_is_stream(path))
         status = read_file(context, &asked, &none);
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     sw_comm_broadcast(context->world, 0, out, sizeof *out);
     return SW_OK;
 }

@@ -113,7 +113,7 @@ sw_status sw_sdpa_read_dense(sw_sdpa *sdpa)
             largest = (size_t)source.sizes[b];
     sw_context *const context = reading->input.context;
     SW_TRY(sw_memory_require(context, (double)(largest * largest * sizeof(double)), "a block"));
-    file.square = SW_NEW(&reading->pool, double, largest *largest);
+    file.square = SW_NEW(&reading->pool, double, (largest * largest));
     file.lines = SW_NEW(&reading->pool, size_t, largest);
     SW_TRY(sw_pool_status(context, &reading->pool));
     source.emit = emit;

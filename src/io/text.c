@@ -1,8 +1,9 @@
 #include "io/text.h"
 
+#include <spectrawalk/files.h>
+
 #include "core/memory.h"
 
-#include <spectrawalk/files.h>
 #include <stdlib.h>
 #include <string.h>
 

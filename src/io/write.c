@@ -171,8 +171,7 @@ static sw_status write_file(sw_context *context, const sw_lmi *lmi, const char *
 sw_status sw_lmi_write(sw_context *context, const sw_lmi *lmi, const char *path, sw_format format)
 {
     const bool writes = sw_comm_rank(context->world) == 0;
-    return sw_comm_agree(context, context->world,
-                         writes ? write_file(context, lmi, path, format) : SW_OK);
+    return sw_world_agree(context, writes ? write_file(context, lmi, path, format) : SW_OK);
 }
 
 static sw_status write_stream(sw_context *context, const sw_lmi *lmi, FILE *stream,
@@ -189,6 +188,5 @@ sw_status sw_lmi_write_stream(sw_context *context, const sw_lmi *lmi, FILE *stre
                               sw_format format)
 {
     const bool writes = sw_comm_rank(context->world) == 0;
-    return sw_comm_agree(context, context->world,
-                         writes ? write_stream(context, lmi, stream, format) : SW_OK);
+    return sw_world_agree(context, writes ? write_stream(context, lmi, stream, format) : SW_OK);
 }

@@ -61,8 +61,8 @@ static sw_status put_random_constant(const member *body, sw_builder *builder)
     const int m = body->m;
     const size_t order = (size_t)m;
     sw_pool pool = {0};
-    double *const z = SW_NEW(&pool, double, order *order);
-    double *const panel = SW_NEW(&pool, double, order *PANEL);
+    double *const z = SW_NEW(&pool, double, (order * order));
+    double *const panel = SW_NEW(&pool, double, (order * PANEL));
     const sw_status status = sw_pool_status(body->context, &pool);
     sw_random random = sw_random_start(body->seed, PHASE_FACTOR, 0);
     for (size_t i = 0; status == SW_OK && i < order * order; i++)

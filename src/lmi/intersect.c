@@ -38,8 +38,7 @@ sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other
     SW_TRY(sw_lmi_check_block(context, SW_BLOCK_DIAGONAL, sw_lmi_matrix_size(other), &rows));
 
     sw_block *blocks = NULL;
-    SW_TRY(
-        sw_comm_agree(context, context->world, join_blocks(context, lmi, &other->pencil, &blocks)));
+    SW_TRY(sw_world_agree(context, join_blocks(context, lmi, &other->pencil, &blocks)));
     lmi->pencil.blocks = blocks;
     lmi->pencil.block_count = count;
     return SW_OK;

@@ -114,7 +114,7 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
         coefficients = SW_NEW(&(*lmi)->pool, double, shape.variables);
         status = sw_pool_status(context, &(*lmi)->pool);
     }
-    const sw_status agreed = sw_comm_agree(context, context->world, status);
+    const sw_status agreed = sw_world_agree(context, status);
     if (agreed != SW_OK || status != SW_OK)
         return agreed;
 
@@ -135,7 +135,7 @@ sw_status sw_lmi_make(sw_context *context, sw_lmi_maker *make, void *data, sw_lm
     sw_lmi *lmi = NULL;
     const bool leads = sw_comm_rank(sw_comm_peers(context)) == 0;
     sw_status status = leads ? make(context, data, &lmi) : SW_OK;
-    status = sw_comm_agree(context, context->world, status);
+    status = sw_world_agree(context, status);
     if (status == SW_OK && sw_comm_size(context->world) > 1)
         status = share_shape(context, &lmi);
     if (status == SW_OK)

@@ -60,7 +60,7 @@ static sw_status distribute(sw_context *context, sw_share *share, sw_pencil *pen
     const int count = pencil->block_count;
     pencil->blocks = SW_NEW(&share->pool, sw_block, count);
     description *const descriptions = SW_NEW(&share->pool, description, count);
-    SW_TRY(sw_comm_agree(context, context->world, sw_pool_status(context, &share->pool)));
+    SW_TRY(sw_world_status(context, &share->pool));
 
     for (int b = 0; originals && b < count; b++)
         descriptions[b] = (description){originals[b], sw_table_stored(&originals[b].linear)};
@@ -90,7 +90,7 @@ sw_status sw_share_create(sw_context *context, sw_pool *pool, const sw_pencil *s
         *pool = (sw_pool){0};
     }
     sw_share *const share = SW_NEW(&made.pool, sw_share, 1);
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &made.pool));
+    sw_status status = sw_world_status(context, &made.pool);
     if (status == SW_OK && !alone)
         status = distribute(context, &made, &pencil);
     sw_pool_release(pool);

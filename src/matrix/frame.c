@@ -39,7 +39,7 @@ sw_status sw_frame_invert(sw_context *context, const sw_frame *frame, const doub
     const size_t rows = frame->map.rows;
     const size_t columns = (size_t)frame->map.columns;
     sw_pool scratch = {0};
-    double *const map = SW_NEW(&scratch, double, rows *columns);
+    double *const map = SW_NEW(&scratch, double, (rows * columns));
     double *const right = SW_NEW(&scratch, double, rows);
     sw_status status = sw_pool_status(context, &scratch);
     if (status == SW_OK) {
@@ -59,8 +59,8 @@ sw_status sw_frame_compose(sw_context *context, sw_pool *pool, const sw_frame *o
 {
     const int columns = inner->map.columns;
     sw_pool scratch = {0};
-    double *const first = SW_NEW(&scratch, double, inner->map.rows *(size_t)columns);
-    double *const product = SW_NEW(&scratch, double, outer->map.rows *(size_t)columns);
+    double *const first = SW_NEW(&scratch, double, (inner->map.rows * (size_t)columns));
+    double *const product = SW_NEW(&scratch, double, (outer->map.rows * (size_t)columns));
     sw_frame both = {.origin = SW_NEW(pool, double, outer->map.rows),
                      .log_det = outer->log_det + inner->log_det};
     sw_status status = sw_pool_status(context, &scratch);
@@ -75,4 +75,21 @@ sw_status sw_frame_compose(sw_context *context, sw_pool *pool, const sw_frame *o
     SW_TRY(sw_pool_status(context, pool));
     *out = both;
     return SW_OK;
+}
+
+sw_frame sw_frame_diagonal(sw_pool *pool, int order, const double *scale)
+{
+    sw_frame frame = {.origin = SW_NEW(pool, double, order),
+                      .map = {.rows = (size_t)order,
+                              .columns = order,
+                              .value = SW_NEW(pool, double, order),
+                              .start = SW_NEW(pool, size_t, order + 1),
+                              .index = SW_NEW(pool, int32_t, order)}};
+    for (int j = 0; j < order && frame.map.value && frame.map.start && frame.map.index; j++) {
+        frame.map.value[j] = scale ? scale[j] : 1.0;
+        frame.map.index[j] = j;
+        frame.map.start[j + 1] = (size_t)j + 1;
+        frame.log_det += log(frame.map.value[j]);
+    }
+    return frame;
 }

@@ -23,4 +23,8 @@ sw_status sw_frame_invert(sw_context *context, const sw_frame *frame, const doub
 sw_status sw_frame_compose(sw_context *context, sw_pool *pool, const sw_frame *outer,
                            const sw_frame *inner, sw_frame *out);
 
+/* The map whose diagonal is `scale`, or ones for NULL, with
+ * origin 0. Check the pool afterwards. */
+sw_frame sw_frame_diagonal(sw_pool *pool, int order, const double *scale);
+
 #endif

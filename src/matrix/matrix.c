@@ -1,8 +1,7 @@
 /* The layout of a matrix, and all that needs no back end. A whole matrix is laid out as if on a
  * grid of one place. */
-#include "matrix/backend.h"
-
 #include "comm/grid.h"
+#include "matrix/backend.h"
 #include "matrix/band.h"
 
 #include <cblas.h>

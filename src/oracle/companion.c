@@ -9,12 +9,12 @@
  * So a root counts only if P is indefinite between it and the next. */
 #include "oracle/companion.h"
 
+#include "core/memory.h"
+
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "core/memory.h"
 
 /* Rounding can split a repeated real root into a complex pair, though not by this much. */
 static const double nearly_real = 0.01;
@@ -167,16 +167,15 @@ static sw_status cross_matrix(sw_context *context, const sw_block *block, const 
 static sw_status cross_block(sw_context *context, sw_pool *pool, const sw_block *block, int degree,
                              const double *curve, sw_crossing *crossing)
 {
-    const sw_comm *group = sw_comm_group(context);
     const bool diagonal = block->kind == SW_BLOCK_DIAGONAL;
     const int order = diagonal ? 1 : block->order;
     const double side = (double)order * (degree + 1);
     const sw_status room =
         sw_memory_require(context, 2.0 * side * side * sizeof(double), "the companion matrix");
-    SW_TRY(sw_comm_agree(context, group, room));
+    SW_TRY(sw_group_agree(context, room));
     polynomial p = polynomial_new(pool, order, degree);
-    double *values = SW_NEW(pool, double, block->entries *(size_t)(degree + 1));
-    SW_TRY(sw_comm_agree(context, group, sw_pool_status(context, pool)));
+    double *values = SW_NEW(pool, double, (block->entries * (size_t)(degree + 1)));
+    SW_TRY(sw_group_status(context, pool));
 
     for (size_t k = 0; k <= (size_t)degree; k++)
         sw_table_apply(&block->linear, 1, 1, curve + k * (size_t)block->linear.columns,
@@ -196,7 +195,7 @@ sw_status sw_companion_crossing(sw_context *context, const sw_pencil *pencil, in
         const sw_status status =
             cross_block(context, &pool, &pencil->blocks[b], degree, curve, crossing);
         sw_pool_release(&pool);
-        SW_TRY(sw_comm_agree(context, sw_comm_group(context), status));
+        SW_TRY(sw_group_agree(context, status));
         if (crossing->time < before)
             crossing->block = b;
     }

@@ -9,9 +9,10 @@
  *     sw_oracle_solve(oracle, inside, ...theta...);   the wall is at s + 1 / theta
  *     sw_oracle_normal(oracle, inside, normal);
  *
- * Points, directions and gradients are in the frame's inner coordinates. Nothing allocates after
- * creation. With spread blocks, every call is collective over the group. A lane's last bits may
- * depend on the other lanes of its batch, but on nothing from before the last sw_oracle_place(). */
+ * Points, directions and gradients are in the frame's inner coordinates. Only the dense eigensolver
+ * allocates after creation. With spread blocks, every call is collective over the group. A lane's
+ * last bits may depend on the other lanes of its batch, but on nothing from before the last
+ * sw_oracle_place(). */
 #ifndef SW_ORACLE_ORACLE_H
 #define SW_ORACLE_ORACLE_H
 

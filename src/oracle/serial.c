@@ -1,7 +1,6 @@
 /* The `lanczos`, `lapack` and `scalapack` kernels: one lane at a time, on sw_matrix. Only the two
  * products with the Ai serve all lanes at once, so that a batch reads the pencil once. */
 #include "oracle/engine.h"
-
 #include "oracle/serial_wall.h"
 
 #include <cblas.h>

@@ -53,7 +53,7 @@ static sw_status hand_out(sw_context *context, sw_pool *pool, sw_prepared *made)
         carry_frame(&by, &made->frame, stored[0]);
         carry_frame(&by, &made->to_user, stored[1]);
         made->ray = carry(&by, made->ray, made->to_user.map.rows, sizeof *made->ray);
-        SW_TRY(sw_comm_agree(context, context->world, sw_pool_status(context, pool)));
+        SW_TRY(sw_world_status(context, pool));
     }
     return SW_OK;
 }
@@ -77,7 +77,7 @@ static sw_status fill(sw_context *context, const sw_lmi *lmi, sw_pool *pencil_po
     sw_status status = SW_OK;
     if (sw_comm_rank(sw_comm_peers(context)) == 0)
         status = sw_prepare(context, &lmi->pencil, body->rounding, &body->pool, pencil_pool, &made);
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     SW_TRY(hand_out(context, &body->pool, &made));
     adopt(body, &made);
     body->fingerprint =
@@ -99,7 +99,7 @@ sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_o
         sw_pool_copy(&made.pool, lmi->objective.coefficients, (size_t)n, sizeof(double));
     sw_body *const body = SW_NEW(&made.pool, sw_body, 1);
     sw_pool pencil_pool = {0};
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &made.pool));
+    sw_status status = sw_world_status(context, &made.pool);
     if (status == SW_OK)
         status = fill(context, lmi, &pencil_pool, &made);
     sw_pool_release(&pencil_pool);

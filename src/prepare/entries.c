@@ -84,33 +84,10 @@ void sw_pencil_diagonal(const sw_pencil *pencil, const double *z, double *diagon
     }
 }
 
-sw_frame sw_frame_diagonal(sw_pool *pool, int order, const double *scale)
-{
-    sw_frame frame = {.origin = SW_NEW(pool, double, order),
-                      .map = {.rows = (size_t)order,
-                              .columns = order,
-                              .value = SW_NEW(pool, double, order),
-                              .start = SW_NEW(pool, size_t, order + 1),
-                              .index = SW_NEW(pool, int32_t, order)}};
-    for (int j = 0; j < order && frame.map.value && frame.map.start && frame.map.index; j++) {
-        frame.map.value[j] = scale ? scale[j] : 1.0;
-        frame.map.index[j] = j;
-        frame.map.start[j + 1] = (size_t)j + 1;
-        frame.log_det += log(frame.map.value[j]);
-    }
-    return frame;
-}
-
-sw_status sw_group_status(sw_context *context, const sw_pool *pool)
-{
-    return sw_comm_agree(context, sw_comm_group(context), sw_pool_status(context, pool));
-}
-
 sw_status sw_group_require(sw_context *context, double doubles)
 {
-    return sw_comm_agree(
-        context, sw_comm_group(context),
-        sw_memory_require(context, doubles * sizeof(double), "preparing the body"));
+    return sw_group_agree(
+        context, sw_memory_require(context, doubles * sizeof(double), "preparing the body"));
 }
 
 void sw_draft_copy(const sw_block *block, size_t source, sw_draft_entry *entry)

@@ -60,13 +60,6 @@ size_t sw_pencil_order(const sw_pencil *pencil);
 /* The diagonal of F(z), by index, whole on every rank. */
 void sw_pencil_diagonal(const sw_pencil *pencil, const double *z, double *diagonal);
 
-/* The map whose diagonal is `scale`, or ones for NULL, with
- * origin 0. Check the pool afterwards. */
-sw_frame sw_frame_diagonal(sw_pool *pool, int order, const double *scale);
-
-/* sw_pool_status(), agreed over this rank's group. */
-sw_status sw_group_status(sw_context *context, const sw_pool *pool);
-
 /* sw_memory_require() for so many doubles, agreed over this rank's group. */
 sw_status sw_group_require(sw_context *context, double doubles);
 

@@ -118,9 +118,8 @@ static sw_status substitute(sw_context *context, const sw_reduced *body,
         work.dropped = dropped ? work.dropped + work.block->order : NULL;
     }
     next->loss *= fmax(1.0, cancellation / HARMLESS_CANCELLATION);
-    SW_TRY(sw_comm_agree(
-        context, sw_comm_group(context),
-        sw_frame_compose(context, &next->pool, &body->hull, &solution->frame, &next->hull)));
+    SW_TRY(sw_group_agree(context, sw_frame_compose(context, &next->pool, &body->hull,
+                                                    &solution->frame, &next->hull)));
     return sw_pencil_tidy(context, &next->pool, &pencil, &next->pencil);
 }
 

@@ -164,7 +164,7 @@ static sw_status fold_frame(rounder *work, sw_prepared *body)
     sw_table_to_dense(&body->frame.map, work->fold);
     const sw_status status = sw_frame_compose(work->context, work->plan->pool, &body->to_user,
                                               &body->frame, &body->to_user);
-    SW_TRY(sw_comm_agree(work->context, sw_comm_group(work->context), status));
+    SW_TRY(sw_group_agree(work->context, status));
     body->frame = sw_frame_diagonal(work->plan->pool, work->variables, NULL);
     return sw_group_status(work->context, work->plan->pool);
 }

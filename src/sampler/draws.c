@@ -37,7 +37,7 @@ sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options)
                       .ring = ensemble->scene.dimension <= 256 ? 128 : 32,
                       .state.passes = 32.0};
     draws.points =
-        SW_NEW(pool, double, (size_t)ensemble->batch_count *draws.ring *turn_doubles(&draws));
+        SW_NEW(pool, double, ((size_t)ensemble->batch_count * draws.ring * turn_doubles(&draws)));
     return sw_pool_copy(pool, &draws, 1, sizeof draws);
 }
 
@@ -166,7 +166,7 @@ sw_status sw_draws_advance(sw_draws *draws)
         return SW_OK;
     }
     if (!draws->prepared)
-        SW_TRY(sw_comm_agree(context, context->world, prepare(draws)));
+        SW_TRY(sw_world_agree(context, prepare(draws)));
     const sw_leg leg = {.passes = (int)fmax(fmin(draws->state.passes, ensemble->round_passes), 1.0),
                         .steps = draws->state.dropped +
                                  (before + draws->ring) * draws->options->walk_length,
@@ -179,7 +179,7 @@ sw_status sw_draws_advance(sw_draws *draws)
     draws->state.passes = leg.passes * sqrt(0.5 * (double)draws->ring / (gained + 1.0));
     if (!draws->checker)
         return SW_OK;
-    return sw_comm_agree(context, context->world, check_turns(draws, before, draws->state.ready));
+    return sw_world_agree(context, check_turns(draws, before, draws->state.ready));
 }
 
 void sw_draws_archive(sw_draws *draws, sw_archive *archive)

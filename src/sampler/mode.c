@@ -74,7 +74,7 @@ sw_status sw_mode_frame(sw_run *run, const sw_density *density, sw_frame *out)
     sw_pool scratch = {0};
     sw_newton find;
     sw_status status = sw_newton_init(run, density, &scratch, &find);
-    status = sw_comm_agree(run->context, sw_comm_group(run->context), status);
+    status = sw_group_agree(run->context, status);
     if (status == SW_OK)
         status = follow_path(&find, run->body);
     if (status == SW_OK)

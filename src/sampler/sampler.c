@@ -3,7 +3,7 @@
 #include "core/hash.h"
 #include "ensemble/warmup.h"
 #include "sampler/draws.h"
-#include "sampler/goal.h"
+#include "sampler/looks.h"
 #include "sampler/mode.h"
 #include "sampler/start.h"
 #include "sampler/target.h"
@@ -37,11 +37,6 @@ typedef struct sampler {
 static uint64_t least(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
-}
-
-static sw_status agree(const sampler *self, sw_status status)
-{
-    return sw_comm_agree(self->run->context, self->run->context->world, status);
 }
 
 /* Measures a batch's part of the points of one turn that are from chain `from` up to chain `to`. */
@@ -92,7 +87,7 @@ static sw_status take_points(sampler *self, uint64_t goal)
     const uint64_t reference = sw_trace_reference_turns(self->trace) * chains;
     uint64_t to = least(sw_draws_ready(self->draws), from / chains + self->delivery_turns) * chains;
     to = least(from < reference ? least(to, reference) : to, goal);
-    SW_TRY(agree(self, measure(self, from, to)));
+    SW_TRY(sw_world_agree(self->run->context, measure(self, from, to)));
     SW_TRY(self->client->deliver(self->client->data, from, to));
     self->state.points = to;
     if (to == reference)
@@ -145,7 +140,7 @@ static bool look(sampler *self)
     const double mixing = mixing_shortfall(self);
     const double accuracy = client->shortfall(client->data, &self->outcome);
     const double memory = self->ensemble->walk->memory(self->ensemble->scene.dimension);
-    const sw_verdict verdict =
+    const sw_look_verdict verdict =
         sw_looks_judge(&self->state.looks, self->state.points / (uint64_t)self->ensemble->chains,
                        isnan(mixing) || isnan(accuracy) ? (double)NAN : fmax(mixing, accuracy),
                        memory / (double)self->target.options.walk_length);
@@ -181,7 +176,8 @@ static sw_status warm_up(sampler *self, sw_progress *progress)
         self->ensemble->scene.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
     if (!done)
         SW_TRY(sw_warmup_round(self->warmup, progress, &done));
-    SW_TRY(agree(self, runs_away(self) ? sw_fail_improper(self->run->context) : SW_OK));
+    SW_TRY(sw_world_agree(self->run->context,
+                          runs_away(self) ? sw_fail_improper(self->run->context) : SW_OK));
     if (!done)
         return SW_OK;
     sw_draws_begin(self->draws);
@@ -238,7 +234,7 @@ static sw_status make_ensemble(sampler *self)
                              .step_length = options->step_length,
                              .max_reflections = options->max_reflections};
     if (plan.density && moves && !self->run->resumed) { /* A checkpoint has its own frame. */
-        SW_TRY(agree(self, sw_mode_frame(self->run, plan.density, &frame)));
+        SW_TRY(sw_world_agree(self->run->context, sw_mode_frame(self->run, plan.density, &frame)));
         plan.frame = &frame;
     }
     SW_TRY(sw_ensemble_create(self->run, &plan, &self->ensemble));
@@ -248,7 +244,7 @@ static sw_status make_ensemble(sampler *self)
         self->state.first_reach = reach(self->ensemble);
     }
     if (options->start && !self->run->resumed)
-        SW_TRY(agree(self, sw_start_chains(self->ensemble, options->start)));
+        SW_TRY(sw_world_agree(self->run->context, sw_start_chains(self->ensemble, options->start)));
     return sw_warmup_create(self->ensemble, 1.0, &self->warmup);
 }
 
@@ -263,7 +259,7 @@ static sw_status allocate(sampler *self)
     self->one_y = SW_NEW(pool, double, n);
     self->one_x = SW_NEW(pool, double, n);
     self->values = SW_NEW(pool, double, self->client->quantities);
-    return agree(self, sw_pool_status(self->run->context, pool));
+    return sw_world_status(self->run->context, pool);
 }
 
 static sw_status conclude(sampler *self)
@@ -275,7 +271,7 @@ static sw_status conclude(sampler *self)
     outcome->converged = outcome->status == SW_OK && mixed;
     if (!mixed && outcome->status != SW_STOPPED)
         sw_warn_unmixed(context, outcome->min_ess, outcome->max_rhat);
-    SW_TRY(agree(self, self->client->conclude(self->client->data, outcome)));
+    SW_TRY(sw_world_agree(self->run->context, self->client->conclude(self->client->data, outcome)));
     if (outcome->status == SW_UNCONVERGED)
         return SW_FAIL(context, SW_UNCONVERGED,
                        "the accuracy asked for is out of reach: %s after %llu points",
@@ -304,7 +300,7 @@ sw_status sw_sampler_run(sw_context *context, const sw_body *body, const sw_run_
     sw_pool pool = {0};
     sampler self = {.client = client};
     sw_status status = sw_target_make(context, &pool, body, options, &self.target);
-    status = sw_comm_agree(context, context->world, status);
+    status = sw_world_agree(context, status);
     if (status == SW_OK) {
         const uint64_t settings =
             sw_hash(self.target.settings, &client->settings, sizeof client->settings);

@@ -4,9 +4,9 @@
 #ifndef SW_SAMPLER_SAMPLER_H
 #define SW_SAMPLER_SAMPLER_H
 
-#include "sampler/trace.h"
-
 #include <spectrawalk/sampler.h>
+
+#include "sampler/trace.h"
 
 /* A point as the task sees it. */
 typedef struct sw_point {

@@ -10,9 +10,9 @@ static sw_status decompose(sw_context *context, sw_pool *scratch, const sw_table
 {
     const int rows = (int)map->rows;
     const int d = map->columns;
-    double *const dense = SW_NEW(scratch, double, map->rows *(size_t)d);
+    double *const dense = SW_NEW(scratch, double, (map->rows * (size_t)d));
     double *const values = SW_NEW(scratch, double, d);
-    double *const right = SW_NEW(scratch, double, (size_t)d *(size_t)d);
+    double *const right = SW_NEW(scratch, double, ((size_t)d * (size_t)d));
     SW_TRY(sw_pool_status(context, scratch));
     sw_table_to_dense(map, dense);
     double scales[7];
@@ -32,7 +32,7 @@ sw_status sw_surface_create(sw_context *context, sw_pool *pool, const sw_frame *
     const int d = frame->map.columns;
     *out = (sw_surface){.stretch = {.rows = (size_t)d,
                                     .columns = d,
-                                    .value = SW_NEW(pool, double, (size_t)d *(size_t)d)},
+                                    .value = SW_NEW(pool, double, ((size_t)d * (size_t)d))},
                         .scratch = SW_NEW(pool, double, 2 * d)};
     SW_TRY(sw_pool_status(context, pool));
     sw_pool scratch = {0};

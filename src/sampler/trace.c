@@ -57,10 +57,10 @@ sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance)
                       .depth = choose_depth((double)all * ensemble->chains),
                       .row = all * (size_t)ensemble->width,
                       .slots = all <= 256 ? 4 * MOST_SORTED : MOST_SORTED};
-    trace.early = SW_NEW(pool, double, batches *(size_t)trace.depth *trace.row);
-    trace.memory = SW_NEW(pool, double, batches *batch_doubles(&trace));
+    trace.early = SW_NEW(pool, double, (batches * (size_t)trace.depth * trace.row));
+    trace.memory = SW_NEW(pool, double, (batches * batch_doubles(&trace)));
     trace.scales = SW_NEW(pool, scale, all);
-    trace.reference = SW_NEW(pool, double, trace.slots *all);
+    trace.reference = SW_NEW(pool, double, (trace.slots * all));
     trace.scratch = SW_NEW(pool, double, trace.row + MOST_SORTED);
     trace.sums = SW_NEW(pool, sw_mixing_sums, 2 * QUANTITIES_PER_REDUCTION);
     trace.summaries = SW_NEW(pool, sw_summary, all);

@@ -14,8 +14,7 @@ void *sw_result_seal(sw_context *context, sw_pool *pool, const void *result, siz
 {
     if (sw_has_result(*status)) {
         sealed *const made = sw_pool_array(pool, 1, sizeof *made + size);
-        const sw_status stored =
-            sw_comm_agree(context, context->world, sw_pool_status(context, pool));
+        const sw_status stored = sw_world_status(context, pool);
         if (stored == SW_OK) {
             made->pool = *pool;
             return memcpy(made->result, result, size);

@@ -1,8 +1,8 @@
 #include "walk/arcs.h"
 
-#include <math.h>
-
 #include "oracle/curve.h"
+
+#include <math.h>
 
 enum { MOVES_BETWEEN_PLACINGS = 32, MAX_FAILURES = 6 };
 
@@ -117,7 +117,7 @@ static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
     const sw_scene *scene = flyer->scene;
     const sw_leg *leg = flyer->leg;
     sw_arcs *arcs = flyer->arcs;
-    if (leg->wall != NULL)
+    if (leg->wall)
         SW_TRY(leg->wall(leg->data, flyer->batch, lanes, flyer->normal, term(flyer, 1)));
     sw_oracle_algebra(scene->oracle)
         ->reflect(scene->dimension, lanes, flyer->normal, term(flyer, 1));

@@ -1,6 +1,5 @@
 /* The ball walk: each step proposes a uniform point of a small ball about the present one. */
 #include "walk/choice.h"
-
 #include "walk/footing.h"
 #include "walk/metropolis.h"
 #include "walk/proposer.h"

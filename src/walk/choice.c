@@ -1,7 +1,5 @@
 #include "walk/choice.h"
 
-#include "walk/parabola.h"
-
 static const sw_walk_type *hamiltonian(sw_density_kind density, sw_integrator integrator)
 {
     if (integrator == SW_INTEGRATOR_COLLOCATION && density != SW_DENSITY_UNIFORM)

@@ -12,6 +12,9 @@ extern const sw_walk_type sw_coordinate_walk;
 extern const sw_walk_type sw_ball_walk;
 extern const sw_walk_type sw_leapfrog_walk;
 
+/* For a Boltzmann density, whose trajectories are known exactly. */
+extern const sw_walk_type sw_parabola_walk;
+
 /* For every density but the uniform one, whose arcs are the leapfrog's straight lines. */
 extern const sw_walk_type sw_collocation_walk;
 

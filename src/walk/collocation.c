@@ -1,9 +1,8 @@
 /* Hamiltonian Monte Carlo along polynomial arcs, which is the paper's method. Each arc lasts as
  * long as it follows the force within a tolerance, or until it meets a wall. The arcs cannot be
  * reversed exactly, so the Metropolis test at the end removes most of their error, but not all. */
-#include "walk/choice.h"
-
 #include "walk/arc_fit.h"
+#include "walk/choice.h"
 #include "walk/footing.h"
 #include "walk/trajectory.h"
 

@@ -69,27 +69,16 @@ void sw_flight_jump(sw_flyer *flyer, int lane)
  * of flyer->normal. NAN if that point is not inside. */
 static double reference_wall(sw_flyer *flyer, int lane, double offset, const double *v)
 {
-    const int n = flyer->scene->dimension;
-    sw_oracle *const reference = flyer->scene->reference;
-    double *const probe = flyer->probe;
+    const sw_scene *const scene = flyer->scene;
     flyer->counts->fallbacks++;
-    for (int i = 0; i < n; i++)
-        probe[sw_at(i, 0)] = flyer->batch->y[sw_at(i, lane)] + offset * v[sw_at(i, lane)];
-    sw_oracle_place(reference, probe);
-    for (int i = 0; i < n; i++)
-        probe[sw_at(i, 0)] = v[sw_at(i, lane)];
-    sw_oracle_aim(reference, 1, probe);
-
-    double theta[SW_LANES] = {0};
-    if (!sw_oracle_factor(reference, 1, 0, NULL) ||
-        !sw_oracle_solve(reference, 1, 1, NULL, theta, NULL))
-        return NAN;
-    if (!(theta[0] > 0.0))
-        return INFINITY;
-    sw_oracle_normal(reference, 1, probe);
-    for (int i = 0; i < n; i++)
-        flyer->normal[sw_at(i, lane)] = probe[sw_at(i, 0)];
-    return 1.0 / theta[0];
+    const double theta =
+        sw_walk_solve_again(scene, lane, flyer->batch->y, offset, v, flyer->probe, NULL);
+    if (!(theta > 0.0))
+        return isnan(theta) ? theta : HUGE_VAL;
+    sw_oracle_normal(scene->reference, 1, flyer->probe);
+    for (int i = 0; i < scene->dimension; i++)
+        flyer->normal[sw_at(i, lane)] = flyer->probe[sw_at(i, 0)];
+    return 1.0 / theta;
 }
 
 /* Runs the last segment again from its confirmed point. If that finds an earlier wall, takes the

@@ -1,7 +1,6 @@
 /* Hit-and-run: each step draws a line through the point, and the next point from the density on the
  * line's chord. The coordinate walk takes an axis for its line, so it aims in O(m^2). */
 #include "walk/choice.h"
-
 #include "walk/footing.h"
 #include "walk/proposer.h"
 #include "walk/truncated.h"

@@ -2,7 +2,6 @@
  * billiard flights. Both keep volume and can be reversed, whatever the kick is as a function of the
  * point. So the Metropolis test makes the walk exact, even with an inexact or clipped gradient. */
 #include "walk/choice.h"
-
 #include "walk/energy.h"
 #include "walk/flight.h"
 #include "walk/metropolis.h"

@@ -3,11 +3,10 @@
  * rejected, which is fair because its reverse has as many.
  *
  * The mass is the dimension. So the speed is about 1, and times are lengths as in the billiard. */
-#include "walk/parabola.h"
+#include "walk/arcs.h"
+#include "walk/choice.h"
 
 #include <math.h>
-
-#include "walk/arcs.h"
 
 enum { DEGREE = 2 };
 
@@ -180,7 +179,7 @@ static void tune(sw_scene *scene, const sw_walk_counts *counts)
     const double root = sqrt(scene->dimension);
     tuning->step =
         scene->fixed_step > 0.0 ? scene->fixed_step : step_in_spreads * root * tuning->spread;
-    if (counts == NULL)
+    if (!counts)
         tuning->free_time = tuning->spread / root;
     else if (counts->travel > 0.0)
         tuning->free_time = fmin(tuning->step, counts->travel / (double)(counts->reflections + 1));

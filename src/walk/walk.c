@@ -1,5 +1,7 @@
 #include "walk/walk.h"
 
+#include <math.h>
+
 sw_mask sw_walk_active(const sw_batch *batch, const sw_leg *leg)
 {
     sw_mask active = 0;
@@ -22,4 +24,23 @@ void sw_walk_direction(const sw_scene *scene, sw_batch *batch, int lane, double 
 {
     sw_oracle_algebra(scene->oracle)
         ->direction(&batch->chains->random[lane], scene->dimension, v + lane);
+}
+
+double sw_walk_solve_again(const sw_scene *scene, int lane, const double *y, double offset,
+                           const double *v, double *probe, double *back)
+{
+    for (int i = 0; i < scene->dimension; i++)
+        probe[sw_at(i, 0)] = (y ? y[sw_at(i, lane)] : 0.0) + offset * v[sw_at(i, lane)];
+    sw_oracle_place(scene->reference, probe);
+    for (int i = 0; i < scene->dimension; i++)
+        probe[sw_at(i, 0)] = v[sw_at(i, lane)];
+    sw_oracle_aim(scene->reference, 1, probe);
+    double theta[SW_LANES] = {0};
+    double behind[SW_LANES] = {0};
+    if (!sw_oracle_factor(scene->reference, 1, 0, NULL) ||
+        !sw_oracle_solve(scene->reference, 1, 1, NULL, theta, back ? behind : NULL))
+        return NAN;
+    if (back)
+        *back = behind[0];
+    return theta[0];
 }

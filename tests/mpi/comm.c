@@ -1,8 +1,7 @@
 /* Collectives and groups, on two or more ranks. */
-#include "support/ranks.h"
-
 #include "core/pool.h"
 #include "core/random.h"
+#include "support/ranks.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -13,11 +12,11 @@ static void all_learn_of_the_lowest_failure(void **state)
 {
     sw_context *const context = *state;
     const int rank = sw_context_rank(context);
-    assert_ok(context, sw_comm_agree(context, context->world, SW_OK));
+    assert_ok(context, sw_world_agree(context, SW_OK));
     const sw_status own =
         rank == 0 ? SW_OK
                   : SW_FAIL(context, rank == 1 ? SW_ERR_INPUT : SW_ERR_MEMORY, "rank %d", rank);
-    assert_status(context, sw_comm_agree(context, context->world, own), SW_ERR_INPUT);
+    assert_status(context, sw_world_agree(context, own), SW_ERR_INPUT);
     assert_string_equal(sw_context_message(context), "rank 1");
 }
 

@@ -1,8 +1,7 @@
 /* Messages of more bytes than an int can count. It takes 2.2 GB a rank, so `make check-large` runs
  * it rather than `make test`. */
-#include "support/ranks.h"
-
 #include "core/pool.h"
+#include "support/ranks.h"
 
 static const size_t WORDS = ((size_t)1 << 28U) + 12345;
 

@@ -1,8 +1,8 @@
 /* Dense matrices, whole and on every grid that the ranks allow, against their definitions. */
-#include "support/ranks.h"
+#include "matrix/matrix.h"
 
 #include "core/random.h"
-#include "matrix/matrix.h"
+#include "support/ranks.h"
 
 #include <math.h>
 #include <string.h>

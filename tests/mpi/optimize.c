@@ -1,10 +1,9 @@
 /* The oracle query and the annealing, on blocks that are spread over a group. */
+#include "core/random.h"
 #include "support/planted.h"
 #include "support/ranks.h"
 
 #include <math.h>
-
-#include "core/random.h"
 
 enum { N = 4, TILE = 3, DEGREE = 9 /* Beyond the fast search. */ };
 

@@ -1,8 +1,7 @@
 /* Preparing bodies whose blocks are spread over a grid, and handing them to every rank. */
+#include "prepare/body.h"
 #include "support/awkward.h"
 #include "support/ranks.h"
-
-#include "prepare/body.h"
 
 #include <math.h>
 

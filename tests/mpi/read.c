@@ -1,8 +1,7 @@
 /* Reading and generating LMIs on many ranks, and on groups that spread them. */
-#include "support/ranks.h"
-
 #include "lmi/lmi.h"
 #include "support/dense_lmi.h"
+#include "support/ranks.h"
 #include "support/scratch.h"
 
 #include <string.h>

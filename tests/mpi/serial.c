@@ -1,11 +1,10 @@
 /* The serial engine. `lapack` on one rank is checked against the definitions; then `lanczos`, and
  * both eigensolvers on every grid that the ranks allow, are checked against it. */
-#include "support/ranks.h"
-
 #include "core/random.h"
 #include "lmi/lmi.h"
 #include "lmi/share.h"
 #include "oracle/engine.h"
+#include "support/ranks.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Handing a pencil to every rank, with two or more ranks on each node. */
-#include "support/ranks.h"
-
 #include "lmi/share.h"
+
+#include "support/ranks.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,13 +2,14 @@
 #ifndef SW_TESTS_CHECK_H
 #define SW_TESTS_CHECK_H
 
+#include <spectrawalk.h>
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include <cmocka.h>
-#include <spectrawalk.h>
 
 /* Fails on NAN too. */
 #define assert_close(actual, expected, tolerance)                                                  \

@@ -2,9 +2,8 @@
 #ifndef SW_TESTS_MODEL_H
 #define SW_TESTS_MODEL_H
 
-#include "support/check.h"
-
 #include "core/random.h"
+#include "support/check.h"
 
 enum { MODEL_VARIABLES = 12, MODEL_ORDER = 40 };
 

@@ -2,11 +2,11 @@
  * x is optimal for any Ai. A congruence then hides that S and Z are diagonal. */
 #include "support/planted.h"
 
+#include "core/random.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "core/random.h"
 
 /* The rows are a dense block, linear inequalities, and two for an equality. */
 enum { DENSE = 6, ROWS = 16, M = ROWS + 2, N = PLANTED_VARIABLES };

@@ -2,9 +2,8 @@
 #ifndef SW_TESTS_RANKS_H
 #define SW_TESTS_RANKS_H
 
-#include "support/check.h"
-
 #include "comm/comm.h"
+#include "support/check.h"
 
 /* A test whose *state is a fresh context over all ranks. */
 #define ranks_test(test) cmocka_unit_test_setup_teardown(test, open_ranks_context, close_context)

@@ -1,8 +1,7 @@
 /* The barrier's derivatives against finite differences, for every way of forming the Hessian. */
-#include "support/model.h"
-
 #include "lmi/lmi.h"
 #include "prepare/path.h"
+#include "support/model.h"
 
 #include <math.h>
 

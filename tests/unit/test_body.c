@@ -1,9 +1,8 @@
 /* What a prepared body promises the kernels and the tasks. */
-#include "support/awkward.h"
-#include "support/dense_lmi.h"
-
 #include "prepare/barrier.h"
 #include "prepare/body.h"
+#include "support/awkward.h"
+#include "support/dense_lmi.h"
 
 #include <math.h>
 

@@ -1,10 +1,9 @@
 /* Checkpoints, through the volume. tests/cli/test_kills.sh kills every command from outside. */
+#include "core/hash.h"
 #include "support/chains.h"
 #include "support/check.h"
 #include "support/dense_lmi.h"
 #include "support/exact_bodies.h"
-
-#include "core/hash.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,13 +1,12 @@
 /* The fast search along curves, against the companion matrix. */
-#include "support/check.h"
-
-#include <math.h>
-#include <string.h>
-
 #include "core/random.h"
 #include "lmi/lmi.h"
 #include "oracle/companion.h"
 #include "oracle/curve.h"
+#include "support/check.h"
+
+#include <math.h>
+#include <string.h>
 
 enum { N = 6, ORDER = 8, TERMS = SW_MAX_DEGREE + 1 };
 

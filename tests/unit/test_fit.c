@@ -1,7 +1,6 @@
 /* The memory model behind the automatic group size, and groups in a lone process. */
-#include "support/dense_lmi.h"
-
 #include "io/fit.h"
+#include "support/dense_lmi.h"
 
 #include <string.h>
 

@@ -3,7 +3,6 @@
 #include "support/check.h"
 #include "support/dense_lmi.h"
 #include "support/exact_bodies.h"
-
 #include "walk/flight.h"
 
 #include <math.h>

@@ -1,6 +1,5 @@
-#include "support/dense_lmi.h"
-
 #include "function/function.h"
+#include "support/dense_lmi.h"
 
 #include <math.h>
 

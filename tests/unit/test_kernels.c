@@ -1,10 +1,9 @@
 /* Every kernel, instruction set and precision against `lapack`, and that against the definitions.
  */
-#include "support/check.h"
-
 #include "core/random.h"
 #include "lmi/lmi.h"
 #include "oracle/oracle.h"
+#include "support/check.h"
 
 #include <math.h>
 #include <string.h>
@@ -209,7 +208,7 @@ static void pose(sw_pool *pool, const problem *p, sw_random *random, question *q
         q->weights[sw_at(0, lane)] = 1.0 + 0.5 * draw(random);
         q->weights[sw_at(1, lane)] = draw(random);
     }
-    double *const map = SW_NEW(pool, double, n *n);
+    double *const map = SW_NEW(pool, double, (n * n));
     sw_frame *const frame = SW_NEW(pool, sw_frame, 1);
     frame->origin = SW_NEW(pool, double, n);
     for (int i = 0; i < n * n; i++)

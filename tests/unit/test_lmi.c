@@ -1,8 +1,7 @@
 /* Building LMIs from arrays, entries and families. */
-#include "support/dense_lmi.h"
-
 #include "core/random.h"
 #include "lmi/lmi.h"
+#include "support/dense_lmi.h"
 
 #include <math.h>
 #include <string.h>

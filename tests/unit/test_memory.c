@@ -1,7 +1,6 @@
 /* The memory at hand, under limits that the test sets up. */
-#include "support/dense_lmi.h"
-
 #include "core/memory.h"
+#include "support/dense_lmi.h"
 
 #include <math.h>
 #include <stdlib.h>

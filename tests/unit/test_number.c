@@ -1,8 +1,7 @@
 /* Decimal numbers against the C library's. */
-#include "support/check.h"
-
 #include "core/random.h"
 #include "io/number.h"
+#include "support/check.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,5 @@
-#include "support/check.h"
-
 #include "core/pool.h"
+#include "support/check.h"
 
 #include <string.h>
 

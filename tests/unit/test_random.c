@@ -1,6 +1,5 @@
-#include "support/check.h"
-
 #include "core/random.h"
+#include "support/check.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

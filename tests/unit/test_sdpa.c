@@ -1,6 +1,5 @@
 /* The dialects of SDPA, and its faults. */
 #include "support/dense_lmi.h"
-
 #include "support/scratch.h"
 
 #include <string.h>

@@ -1,9 +1,8 @@
-#include "support/check.h"
-
 #include "core/random.h"
 #include "stats/interval.h"
 #include "stats/mixing.h"
 #include "stats/scores.h"
+#include "support/check.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

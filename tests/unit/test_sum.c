@@ -1,7 +1,6 @@
-#include "support/check.h"
-
 #include "core/random.h"
 #include "core/sum.h"
+#include "support/check.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,7 @@
 /* Tables, and the frames that are made of them. */
-#include "support/check.h"
-
 #include "core/random.h"
 #include "matrix/frame.h"
+#include "support/check.h"
 
 #include <math.h>
 

@@ -1,8 +1,7 @@
 /* Encodings, line ends, long files and pipes. */
-#include "support/dense_lmi.h"
-
 #include "io/read.h"
 #include "io/scanner.h"
+#include "support/dense_lmi.h"
 #include "support/scratch.h"
 
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 /* Threads with a context each do not disturb one another. */
 #include "support/check.h"
-
 #include "support/round_trip.h"
 
 #include <pthread.h>

@@ -1,5 +1,4 @@
 #include "support/check.h"
-
 #include "walk/truncated.h"
 
 #include <gsl/gsl_sort_double.h>

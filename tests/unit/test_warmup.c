@@ -1,10 +1,9 @@
 /* Rounding from samples: it mends what the Hessian got wrong, and leaves a round body alone. */
+#include "ensemble/moments.h"
+#include "ensemble/warmup.h"
 #include "support/chains.h"
 #include "support/check.h"
 #include "support/exact_bodies.h"
-
-#include "ensemble/moments.h"
-#include "ensemble/warmup.h"
 
 #include <math.h>
 

@@ -1,7 +1,6 @@
 /* What is written reads back, and what cannot is refused. */
-#include "support/dense_lmi.h"
-
 #include "io/read.h"
+#include "support/dense_lmi.h"
 #include "support/round_trip.h"
 #include "support/scratch.h"
 

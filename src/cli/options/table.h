@@ -2,9 +2,9 @@
 #ifndef SW_CLI_OPTIONS_TABLE_H
 #define SW_CLI_OPTIONS_TABLE_H
 
-#include "cli/options/choices.h"
-
 #include <spectrawalk.h>
+
+#include "cli/options/choices.h"
 
 /* A bit for each command, and the sets of them that share options. */
 enum {

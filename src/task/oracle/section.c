@@ -1,10 +1,10 @@
-#include "task/oracle_section.h"
+#include "task/oracle/section.h"
+
+#include "prepare/entries.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-#include "prepare/entries.h"
 
 /* An entry of Tk, and the sum of the sizes of the terms that were added up to give it. */
 typedef struct element {
@@ -196,7 +196,7 @@ sw_status sw_section_create(sw_context *context, sw_pool *pool, const sw_pencil 
         if (!fill_block(&s, out->time_unit, &out->pencil.blocks[b], place))
             status = SW_FAIL(context, SW_ERR_NUMERIC, "the LMI overflows at this point or curve");
     }
-    return sw_comm_agree(context, sw_comm_group(context), status);
+    return sw_group_agree(context, status);
 }
 
 void sw_section_curve(const sw_section *section, int sense, double relaxation, double *curve)

@@ -1,12 +1,11 @@
-#include "task/optimize_chains.h"
+#include "task/optimize/swarm.h"
+
+#include "walk/choice.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
-
-#include "walk/choice.h"
-#include "walk/parabola.h"
 
 /* The best point must be inside by enough for the user's own check to agree. With a margin past the
  * widest, hardly any point of a chain is. */
@@ -31,7 +30,7 @@ sw_status sw_swarm_create(sw_run *run, sw_prover *prover, sw_walk walk, sw_swarm
                       .slope = SW_NEW(pool, double, n),
                       .work = SW_NEW(pool, double, n),
                       .sums = SW_NEW(pool, sw_sum, n)};
-    SW_TRY(sw_comm_agree(run->context, run->context->world, sw_pool_status(run->context, pool)));
+    SW_TRY(sw_world_status(run->context, pool));
     out->density =
         (sw_density){.kind = SW_DENSITY_BOLTZMANN, .objective = out->energy, .temperature = 1.0};
     const sw_ensemble_plan plan = {.walk = walk == SW_WALK_HNR ? &sw_hit_and_run_walk
@@ -218,7 +217,7 @@ sw_status sw_swarm_regroup(sw_swarm *swarm, bool *sound)
     swarm->margin = margin;
 
     sw_pool pool = {0};
-    sw_status status = sw_comm_agree(context, context->world, find_change(swarm, &pool, &change));
+    sw_status status = sw_world_agree(context, find_change(swarm, &pool, &change));
     if (status == SW_OK)
         status = sw_ensemble_reframe(ensemble, &change);
     sw_pool_release(&pool);

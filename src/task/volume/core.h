@@ -7,7 +7,7 @@
 #define SW_TASK_VOLUME_CORE_H
 
 #include "ensemble/ensemble.h"
-#include "task/volume_share.h"
+#include "task/volume/share.h"
 
 typedef struct sw_core sw_core;
 

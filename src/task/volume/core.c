@@ -1,4 +1,4 @@
-#include "task/volume_core.h"
+#include "task/volume/core.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,7 +15,7 @@ struct sw_core {
     int scout_passes;
     sw_chains *streams; /* For each batch. */
     line *scouts;       /* scout_passes for each batch. */
-    double *v;
+    double *v, *probe;
     struct {
         uint64_t scouted;
         double sums[2]; /* Of the measured lines' weights and their squares. */
@@ -26,14 +26,15 @@ sw_status sw_core_create(sw_ensemble *ensemble, uint32_t stream, sw_core **out)
 {
     sw_run *const run = ensemble->run;
     const int passes = (SCOUT_LINES + ensemble->chains - 1) / ensemble->chains;
+    const size_t length = sw_at(ensemble->scene.dimension, 0);
     const sw_core made = {.ensemble = ensemble,
                           .scout_passes = passes,
                           .streams = SW_NEW(&run->pool, sw_chains, ensemble->batch_count),
                           .scouts = SW_NEW(&run->pool, line, passes * ensemble->batch_count),
-                          .v = SW_NEW(&run->pool, double, sw_at(ensemble->scene.dimension, 0))};
+                          .v = SW_NEW(&run->pool, double, length),
+                          .probe = SW_NEW(&run->pool, double, length)};
     *out = sw_pool_copy(&run->pool, &made, 1, sizeof made);
-    SW_TRY(
-        sw_comm_agree(run->context, run->context->world, sw_pool_status(run->context, &run->pool)));
+    SW_TRY(sw_world_status(run->context, &run->pool));
     for (int b = 0; b < ensemble->batch_count; b++)
         SW_EACH_LANE (lane)
             made.streams[b].random[lane] = sw_random_start(
@@ -65,19 +66,11 @@ static sw_status draw_lines(sw_core *core, int b, line *out, uint64_t *fallbacks
     const sw_mask solved =
         sw_oracle_solve(scene->oracle, lanes, 1, NULL, out->reach[0], out->reach[1]);
     SW_EACH_LANE_IN (lane, lanes & ~solved) {
-        for (int i = 0; i < scene->dimension; i++)
-            core->v[sw_at(i, 0)] = core->v[sw_at(i, lane)];
-        sw_oracle_aim(scene->reference, 1, core->v);
-        for (int i = 0; i < scene->dimension; i++)
-            core->v[sw_at(i, 0)] = 0.0;
-        sw_oracle_place(scene->reference, core->v);
-        line exact;
-        if (!sw_oracle_factor(scene->reference, 1, 0, NULL) ||
-            !sw_oracle_solve(scene->reference, 1, 1, NULL, exact.reach[0], exact.reach[1]))
+        out->reach[0][lane] =
+            sw_walk_solve_again(scene, lane, NULL, 0.0, core->v, core->probe, &out->reach[1][lane]);
+        if (isnan(out->reach[0][lane]))
             return SW_FAIL(scene->context, SW_ERR_NUMERIC,
                            "no eigensolver could find the ends of a line");
-        out->reach[0][lane] = exact.reach[0][0];
-        out->reach[1][lane] = exact.reach[1][0];
         ++*fallbacks;
     }
     for (int side = 0; side < 2; side++)
@@ -122,7 +115,7 @@ static sw_status draw(sw_core *core, int passes, double radius, sw_sum *sums)
                 core->scouts[(size_t)(b * core->scout_passes + pass) + core->state.scouted] = drawn;
         }
     }
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     fallbacks += sw_oracle_take_fallbacks(ensemble->scene.oracle);
     sw_comm_sum_counts(sw_comm_peers(context), &fallbacks, 1);
     ensemble->run->report.oracle_fallbacks += fallbacks;

@@ -2,11 +2,11 @@
  *
  * The path is followed a few Newton steps at a time, so that its state can lie in a checkpoint.
  * Every group does the same steps; with spread blocks each call is collective over the group. */
-#ifndef SW_TASK_OPTIMIZE_BOUND_H
-#define SW_TASK_OPTIMIZE_BOUND_H
+#ifndef SW_TASK_OPTIMIZE_PROVER_H
+#define SW_TASK_OPTIMIZE_PROVER_H
 
 #include "prepare/path.h"
-#include "task/optimize_goal.h"
+#include "task/optimize/goal.h"
 
 /* What the path has shown so far. Values are the goal's. */
 typedef struct sw_findings {

@@ -1,4 +1,4 @@
-#include "task/volume_shells.h"
+#include "task/volume/shells.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@
 #include <spectrawalk/volume.h>
 
 #include "ensemble/ensemble.h"
-#include "task/volume_budget.h"
+#include "task/volume/budget.h"
 
 typedef struct sw_schedule sw_schedule;
 

@@ -15,7 +15,7 @@
  *     optimum >= goal(z) - w (m + d sqrt(m)).
  *
  * What rounding can do to F, the residual and the goal is added to d and taken off the bound. */
-#include "task/optimize_bound.h"
+#include "task/optimize/prover.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -84,7 +84,7 @@ static void add_limit_row(sw_pool *pool, const sw_pencil *body, sw_pencil *limit
                                      .columns = body->variables,
                                      .value = SW_NEW(pool, double, body->variables)}};
     *limited = (sw_pencil){body->variables, count + 1, SW_NEW(pool, sw_block, count + 1)};
-    for (int b = 0; limited->blocks != NULL && b <= count; b++)
+    for (int b = 0; limited->blocks && b <= count; b++)
         limited->blocks[b] = b < count ? body->blocks[b] : row;
 }
 

@@ -1,4 +1,4 @@
-#include "task/volume_budget.h"
+#include "task/volume/budget.h"
 
 #include "stats/interval.h"
 

@@ -5,7 +5,7 @@
 #define SW_TASK_VOLUME_SHELLS_H
 
 #include "ensemble/ensemble.h"
-#include "task/volume_share.h"
+#include "task/volume/share.h"
 
 enum { SW_RUNGS = 24 };
 

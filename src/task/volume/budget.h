@@ -2,7 +2,7 @@
 #ifndef SW_TASK_VOLUME_BUDGET_H
 #define SW_TASK_VOLUME_BUDGET_H
 
-#include "task/volume_share.h"
+#include "task/volume/share.h"
 
 #include <stdbool.h>
 

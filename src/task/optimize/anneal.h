@@ -2,7 +2,7 @@
 #ifndef SW_TASK_OPTIMIZE_ANNEAL_H
 #define SW_TASK_OPTIMIZE_ANNEAL_H
 
-#include "task/optimize_chains.h"
+#include "task/optimize/swarm.h"
 
 /* Objectives and bounds are the goal's, and a bound that is not proved is -INFINITY. */
 typedef struct sw_annealing {

@@ -1,11 +1,12 @@
 /* sw_optimize(): its options, and its result in the user's terms. */
 #include <spectrawalk/optimize.h>
 
+#include "core/hash.h"
+#include "task/optimize/anneal.h"
+#include "task/result.h"
+
 #include <cblas.h>
 #include <math.h>
-
-#include "core/hash.h"
-#include "task/optimize_anneal.h"
 
 static const sw_optimize_options defaults = {.size = sizeof defaults, .error = 1e-4, .target = NAN};
 
@@ -21,11 +22,6 @@ static const struct {
     [SW_STOP_ITERATIONS] = {"iterations", "the limit on iterations came before the gap had closed"},
     [SW_STOP_STALLED] = {"stalled", "the gap stopped closing before it was within the error"},
     [SW_STOP_INTERRUPTED] = {"interrupted", "the run was stopped before the gap had closed"}};
-
-typedef struct answer {
-    sw_optimize_result result; /* First, so that it leads back to the answer. */
-    sw_pool pool;
-} answer;
 
 /* How a run has ended, in the goal's terms. */
 typedef struct ending {
@@ -93,7 +89,7 @@ static const sw_iteration *const *users_history(sw_pool *pool, const sw_goal *go
 {
     sw_iteration *entries = SW_NEW(pool, sw_iteration, end->iterations);
     const sw_iteration **history = SW_NEW(pool, const sw_iteration *, end->iterations);
-    for (int k = 0; entries != NULL && history != NULL && k < end->iterations; k++) {
+    for (int k = 0; entries && history && k < end->iterations; k++) {
         const sw_iteration *own = &end->history[k];
         const bool last = own->best <= fmax(sw_goal_value(goal, end->z), goal->sense * objective);
         entries[k] = (sw_iteration){.temperature = own->temperature,
@@ -108,12 +104,10 @@ static const sw_iteration *const *users_history(sw_pool *pool, const sw_goal *go
 static sw_status make_result(const sw_run *run, const sw_goal *goal, const ending *end,
                              sw_optimize_result **out)
 {
-    sw_context *context = run->context;
     sw_pool pool = {0};
-    answer *made = SW_NEW(&pool, answer, 1);
     double *point = SW_NEW(&pool, double, run->body->info.dimension);
     double objective = goal->given.constant;
-    if (point != NULL) {
+    if (point) {
         sw_frame_apply(&run->body->to_user, 1, 1, end->z, point);
         objective += cblas_ddot(run->body->info.dimension, goal->given.coefficients, 1, point, 1);
     }
@@ -126,14 +120,9 @@ static sw_status make_result(const sw_run *run, const sw_goal *goal, const endin
         .stop = end->stop,
         .iterations = end->iterations,
         .history = users_history(&pool, goal, end, objective)};
-    const sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
-    if (status != SW_OK) {
-        sw_pool_release(&pool);
-        return status;
-    }
-    *made = (answer){result, pool};
-    *out = &made->result;
-    return SW_OK;
+    sw_status status = SW_OK;
+    *out = sw_result_seal(run->context, &pool, &result, sizeof result, &status);
+    return status;
 }
 
 /* Every point is optimal, with the dual matrix 0 as the proof, so the chains stay at their start.
@@ -144,7 +133,7 @@ static sw_status stay_at_centre(sw_run *run, const sw_goal *goal, sw_walk walk,
     sw_context *context = run->context;
     sw_oracle_plan plan = {.kernel = run->options.kernel, .simd = run->options.simd, .degree = 1};
     const double *z = SW_NEW(&run->pool, double, run->body->pencil.variables);
-    SW_TRY(sw_comm_agree(context, context->world, sw_pool_status(context, &run->pool)));
+    SW_TRY(sw_world_status(context, &run->pool));
     SW_TRY(sw_oracle_settle(context, &run->body->pencil, &plan));
     run->report.kernel = sw_oracle_main_kernel(&run->body->pencil, &plan);
     run->report.simd = plan.simd;
@@ -184,8 +173,7 @@ static sw_status optimize(sw_context *context, sw_pool *pool, const sw_body *bod
                           sw_optimize_result **out)
 {
     sw_goal goal;
-    SW_TRY(sw_comm_agree(context, context->world,
-                         sw_goal_create(context, pool, body, options, &goal)));
+    SW_TRY(sw_world_agree(context, sw_goal_create(context, pool, body, options, &goal)));
     sw_run *run = NULL;
     SW_TRY(
         sw_run_open(context, body, run_options, "optimize", hash_settings(&goal, options), &run));
@@ -211,6 +199,5 @@ sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_opt
 
 void sw_optimize_result_destroy(sw_optimize_result *result)
 {
-    if (result != NULL)
-        sw_pool_release(&((answer *)result)->pool);
+    sw_result_destroy(result);
 }

@@ -37,7 +37,7 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *turns)
     sw_pool *const pool = &ensemble->run->pool;
     *turns = UINT32_MAX;
     self->general = SW_NEW(pool, double, self->count);
-    return sw_comm_agree(self->context, self->context->world, sw_pool_status(self->context, pool));
+    return sw_world_status(self->context, pool);
 }
 
 static sw_status measure(void *data, const sw_point *point, double *values)

@@ -3,7 +3,7 @@
 
 #include "core/hash.h"
 #include "task/result.h"
-#include "task/volume_schedule.h"
+#include "task/volume/schedule.h"
 #include "walk/choice.h"
 
 #include <gsl/gsl_sf_gamma.h>

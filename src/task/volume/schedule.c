@@ -1,9 +1,9 @@
-#include "task/volume_schedule.h"
+#include "task/volume/schedule.h"
 
 #include "core/memory.h"
 #include "ensemble/warmup.h"
-#include "task/volume_core.h"
-#include "task/volume_shells.h"
+#include "task/volume/core.h"
+#include "task/volume/shells.h"
 
 #include <math.h>
 #include <string.h>
@@ -50,9 +50,7 @@ static sw_context *context_of(const sw_schedule *self)
 
 static sw_status check_pool(const sw_schedule *self)
 {
-    sw_context *const context = context_of(self);
-    return sw_comm_agree(context, context->world,
-                         sw_pool_status(context, &self->ensemble->run->pool));
+    return sw_world_status(context_of(self), &self->ensemble->run->pool);
 }
 
 sw_status sw_schedule_create(sw_ensemble *ensemble, const sw_volume_options *options,
@@ -90,9 +88,8 @@ static sw_status allocate_shell(sw_schedule *self, int i)
 {
     sw_pool *const pool = &self->ensemble->run->pool;
     sw_context *const context = context_of(self);
-    SW_TRY(sw_comm_agree(context, context->world,
-                         sw_memory_require(context, (double)memory_bytes(self->ensemble),
-                                           "another phase's chains")));
+    SW_TRY(sw_world_agree(context, sw_memory_require(context, (double)memory_bytes(self->ensemble),
+                                                     "another phase's chains")));
     self->shells[i].memory = SW_NEW(pool, char, memory_bytes(self->ensemble));
     self->shells[i].sums = SW_NEW(pool, sw_path_sums, self->ensemble->batch_count);
     return check_pool(self);

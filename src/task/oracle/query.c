@@ -1,14 +1,15 @@
 /* One query on an LMI as given. The leading group, which holds its entries, answers. */
 #include <spectrawalk/oracle.h>
 
-#include <cblas.h>
-#include <math.h>
-
 #include "lmi/lmi.h"
 #include "oracle/companion.h"
 #include "oracle/curve.h"
 #include "prepare/entries.h"
-#include "task/oracle_section.h"
+#include "task/oracle/section.h"
+#include "task/result.h"
+
+#include <cblas.h>
+#include <math.h>
 
 enum { MAX_CURVE_DEGREE = 1000, MAX_SEARCHES = 200 };
 
@@ -21,12 +22,6 @@ void sw_oracle_options_init(sw_oracle_options *options, size_t size)
 {
     sw_options_init(options, size, &defaults);
 }
-
-typedef struct answer {
-    sw_oracle_result result; /* First, so that it leads back to the answer. */
-    sw_pool pool;
-    double *vectors; /* The hit, the normal and the reflected velocity. */
-} answer;
 
 typedef struct query {
     sw_context *context;
@@ -134,7 +129,7 @@ static double unrelax(const query *q, double t)
 static sw_status find_exit(query *q, int sense, double *time)
 {
     sw_section_curve(&q->section, sense, q->relaxation, q->curve);
-    if (q->oracle == NULL || !search(q)) {
+    if (!q->oracle || !search(q)) {
         SW_TRY(sw_companion_crossing(q->context, &q->section.pencil, q->section.degree, q->curve,
                                      &q->crossing));
         q->result->kernel = SW_KERNEL_LAPACK;
@@ -179,7 +174,7 @@ static sw_status choose_method(query *q, bool needed)
         return SW_OK;
     const sw_status status =
         sw_oracle_create(q->context, &q->pool, &q->section.pencil, &plan, &q->oracle);
-    return sw_comm_agree(q->context, sw_comm_group(q->context), status);
+    return sw_group_agree(q->context, status);
 }
 
 static sw_status allocate_scratch(query *q)
@@ -227,7 +222,7 @@ static sw_status check_options(sw_context *context, const sw_oracle_options *opt
     if (options->degree < 0 || options->degree > MAX_CURVE_DEGREE)
         return SW_FAIL(context, SW_ERR_USAGE, "the curve's degree must be from 0 to %d, not %d",
                        MAX_CURVE_DEGREE, options->degree);
-    if (options->degree > 0 && options->curve == NULL)
+    if (options->degree > 0 && !options->curve)
         return SW_FAIL(context, SW_ERR_USAGE, "a curve of degree %d needs its coefficients",
                        options->degree);
     if (!all_finite(options->point, n) || !all_finite(options->curve, (size_t)options->degree * n))
@@ -238,29 +233,30 @@ static sw_status check_options(sw_context *context, const sw_oracle_options *opt
     return SW_OK;
 }
 
-static sw_status fill_answer(sw_context *context, const sw_pencil *lmi,
-                             const sw_oracle_options *options, answer *a)
+/* `vectors` has room for the hit, the normal and the reflected velocity. */
+static sw_status fill_result(sw_context *context, const sw_pencil *lmi,
+                             const sw_oracle_options *options, double *vectors,
+                             sw_oracle_result *result)
 {
     const size_t n = (size_t)lmi->variables;
-    sw_oracle_result *result = &a->result;
     SW_TRY(check_options(context, options, n));
     sw_status status = SW_OK;
     if (sw_comm_rank(sw_comm_peers(context)) == 0) {
         query q = {.context = context, .lmi = lmi, .options = options, .result = result};
-        status = answer_query(&q, a->vectors);
+        status = answer_query(&q, vectors);
         sw_pool_release(&q.pool);
     }
-    SW_TRY(sw_comm_agree(context, context->world, status));
+    SW_TRY(sw_world_agree(context, status));
     sw_comm_broadcast(context->world, 0, result, sizeof *result);
-    sw_comm_broadcast(context->world, 0, a->vectors, 3 * n * sizeof *a->vectors);
+    sw_comm_broadcast(context->world, 0, vectors, 3 * n * sizeof *vectors);
     if (!isfinite(result->t_plus))
         return SW_OK;
-    if (!all_finite(a->vectors, 3 * n))
+    if (!all_finite(vectors, 3 * n))
         return SW_FAIL(context, SW_ERR_NUMERIC, "the wall at t = %.17g has no finite normal",
                        result->t_plus);
-    result->hit = a->vectors;
-    result->normal = a->vectors + n;
-    result->reflected = a->vectors + 2 * n;
+    result->hit = vectors;
+    result->normal = vectors + n;
+    result->reflected = vectors + 2 * n;
     return SW_OK;
 }
 
@@ -273,24 +269,18 @@ sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi, const sw_oracl
 
     const int n = lmi->pencil.variables;
     sw_pool pool = {0};
-    answer *a = SW_NEW(&pool, answer, 1);
+    sw_oracle_result result = {.t_minus = NAN, .t_plus = NAN};
     double *vectors = SW_NEW(&pool, double, 3 * n);
-    if (settled.point == NULL)
+    if (!settled.point)
         settled.point = SW_NEW(&pool, double, n);
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
-    if (status == SW_OK) {
-        *a = (answer){.result = {.t_minus = NAN, .t_plus = NAN}, .pool = pool, .vectors = vectors};
-        status = fill_answer(context, &lmi->pencil, &settled, a);
-    }
+    sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK)
-        *out = &a->result;
-    else
-        sw_pool_release(&pool);
+        status = fill_result(context, &lmi->pencil, &settled, vectors, &result);
+    *out = sw_result_seal(context, &pool, &result, sizeof result, &status);
     return status;
 }
 
 void sw_oracle_result_destroy(sw_oracle_result *result)
 {
-    if (result != NULL)
-        sw_pool_release(&((answer *)result)->pool);
+    sw_result_destroy(result);
 }

@@ -1,4 +1,4 @@
-#include "task/sample_rows.h"
+#include "task/sample/rows.h"
 
 #include "io/digits.h"
 
@@ -15,11 +15,6 @@ static bool leads(const sw_rows *rows)
 static bool speaks(const sw_rows *rows)
 {
     return rows->wanted && sw_comm_rank(sw_comm_group(rows->context)) == 0;
-}
-
-static sw_status agree(const sw_rows *rows, sw_status status)
-{
-    return sw_comm_agree(rows->context, rows->context->world, status);
 }
 
 static sw_status open_destination(sw_rows *rows, bool resumable)
@@ -49,7 +44,7 @@ sw_status sw_rows_open(sw_context *context, const sw_sample_options *options, in
                        bool resumable, sw_rows *rows)
 {
     *rows = (sw_rows){.context = context, .options = options, .columns = columns};
-    SW_TRY(agree(rows, leads(rows) ? open_destination(rows, resumable) : SW_OK));
+    SW_TRY(sw_world_agree(rows->context, leads(rows) ? open_destination(rows, resumable) : SW_OK));
     sw_comm_broadcast(context->world, 0, &rows->wanted, sizeof rows->wanted);
     sw_comm_broadcast(context->world, 0, &rows->binary, sizeof rows->binary);
     return SW_OK;
@@ -73,7 +68,7 @@ sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *turns
     rows->text = sw_pool_array(pool, rows->turns * (size_t)held, row_bytes);
     rows->sizes = SW_NEW(pool, uint64_t, senders * rows->turns);
     rows->cursors = SW_NEW(pool, uint64_t, senders);
-    return agree(rows, sw_pool_status(rows->context, pool));
+    return sw_world_status(rows->context, pool);
 }
 
 static char *write_csv(const sw_point *point, int columns, char *out)
@@ -158,18 +153,20 @@ sw_status sw_rows_deliver(sw_rows *rows, uint64_t from, uint64_t to)
     }
     memset(rows->sizes, 0, rows->turns * sizeof *rows->sizes);
     rows->used = 0;
-    return agree(rows, status);
+    return sw_world_agree(rows->context, status);
 }
 
 sw_status sw_rows_archive(sw_rows *rows, sw_archive *archive)
 {
     const bool reading = sw_archive_reading(archive);
     sw_sample_mark mark = {0};
-    SW_TRY(agree(rows, rows->file && !reading ? sw_sample_file_mark(rows->file, &mark) : SW_OK));
+    SW_TRY(sw_world_agree(rows->context,
+                          rows->file && !reading ? sw_sample_file_mark(rows->file, &mark) : SW_OK));
     sw_comm_broadcast(rows->context->world, 0, &mark, sizeof mark);
     sw_archive_shared(archive, "sample file", &mark, sizeof mark);
     SW_TRY(sw_archive_status(archive));
-    return agree(rows, rows->file && reading ? sw_sample_file_resume(rows->file, &mark) : SW_OK);
+    return sw_world_agree(rows->context,
+                          rows->file && reading ? sw_sample_file_resume(rows->file, &mark) : SW_OK);
 }
 
 sw_status sw_rows_commit(sw_rows *rows, uint64_t count)

@@ -1,11 +1,11 @@
 /* The annealing's chains: they walk in a Boltzmann density, keep the best point that any of them
  * has visited, and are rounded again wherever they have got to. Every call is collective unless it
  * says otherwise. */
-#ifndef SW_TASK_OPTIMIZE_CHAINS_H
-#define SW_TASK_OPTIMIZE_CHAINS_H
+#ifndef SW_TASK_OPTIMIZE_SWARM_H
+#define SW_TASK_OPTIMIZE_SWARM_H
 
 #include "ensemble/ensemble.h"
-#include "task/optimize_bound.h"
+#include "task/optimize/prover.h"
 #include "walk/density.h"
 
 typedef struct sw_swarm {

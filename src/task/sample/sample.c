@@ -1,7 +1,6 @@
 /* The task `sample`: its quantities are the coordinates, and its points become rows. */
-#include "task/sample_rows.h"
-
 #include "task/result.h"
+#include "task/sample/rows.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
-#include "task/optimize_goal.h"
+#include "task/optimize/goal.h"
+
+#include "prepare/entries.h"
 
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-#include "prepare/entries.h"
 
 /* The objective is level along a direction if the cosine between them is below this. Directions in
  * the affine hull and along lines were computed, and carry rounding errors. */
@@ -17,11 +17,11 @@ static sw_status choose_objective(sw_context *context, sw_pool *pool,
     const int n = goal->body->info.dimension;
     sw_objective *given = &goal->given;
     *given = goal->body->objective;
-    if (options->objective != NULL)
+    if (options->objective)
         *given = (sw_objective){.coefficients = options->objective};
     given->maximize = options->maximize || (given->maximize && !options->minimize);
     goal->sense = given->maximize ? -1.0 : 1.0;
-    if (given->coefficients == NULL) {
+    if (!given->coefficients) {
         sw_warn(context, "there is no objective, so every point is optimal; see --objective");
         given->coefficients = SW_NEW(pool, double, n);
         SW_TRY(sw_pool_status(context, pool));
@@ -123,7 +123,7 @@ sw_status sw_goal_archive_point(sw_context *context, const sw_goal *goal, sw_arc
     const size_t n = (size_t)body->info.dimension;
     sw_pool pool = {0};
     double *x = SW_NEW(&pool, double, 2 * n);
-    sw_status status = sw_comm_agree(context, context->world, sw_pool_status(context, &pool));
+    sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK) {
         sw_frame_apply(&body->to_user, 1, 1, z, x);
         sw_archive_shared(archive, "point in z", z, sizeof *z * (size_t)body->pencil.variables);
@@ -133,5 +133,5 @@ sw_status sw_goal_archive_point(sw_context *context, const sw_goal *goal, sw_arc
             status = sw_frame_invert(context, &body->to_user, x, z);
     }
     sw_pool_release(&pool);
-    return sw_comm_agree(context, context->world, status);
+    return sw_world_agree(context, status);
 }

@@ -1,4 +1,4 @@
-#include "sampler/goal.h"
+#include "sampler/looks.h"
 
 #include <math.h>
 
@@ -15,7 +15,7 @@ void sw_looks_aim(sw_looks *looks, double accuracy)
         *looks = (sw_looks){.accuracy = accuracy, .next = FIRST_LOOK, .projected = NAN};
 }
 
-sw_verdict sw_looks_judge(sw_looks *looks, uint64_t turns, double shortfall, double memory)
+sw_look_verdict sw_looks_judge(sw_looks *looks, uint64_t turns, double shortfall, double memory)
 {
     const double done = (double)turns;
     if (shortfall <= 1.0)

@@ -4,7 +4,7 @@
  *
  * The density has the path's soft cap, so it exists on an unbounded body too. What the chains do
  * never depends on the accuracy asked for, so a finished run can be resumed for more. */
-#include "task/optimize_anneal.h"
+#include "task/optimize/anneal.h"
 
 #include <math.h>
 
@@ -224,7 +224,7 @@ sw_status sw_anneal(sw_run *run, const sw_goal *goal, const sw_optimize_options 
                     sw_annealing *out)
 {
     *out = (sw_annealing){.options = options, .stop = SW_STOP_INTERRUPTED};
-    SW_TRY(sw_comm_agree(run->context, run->context->world, create(run, goal, out)));
+    SW_TRY(sw_world_agree(run->context, create(run, goal, out)));
     SW_TRY(sw_swarm_create(run, &out->prover, options->walk, &out->swarm));
     const sw_task task = {.data = out, .round = run_round, .archive = archive_state};
     const sw_status status = sw_run_rounds(run, &task);
