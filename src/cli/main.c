@@ -3,6 +3,7 @@
 #include "cli/options/arguments.h"
 #include "cli/options/assign.h"
 #include "cli/process.h"
+#include "cli/suggest.h"
 #include "comm/launch.h"
 
 #include <string.h>

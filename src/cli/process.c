@@ -30,7 +30,7 @@ static void narrow_cpus(void)
     narrowed = sched_setaffinity(0, sizeof one, &one) == 0;
 }
 
-__attribute__((used, section(".preinit_array"))) static void (*const early)(void) = narrow_cpus;
+__attribute__((used, section(".preinit_array"))) static void (*const EARLY)(void) = narrow_cpus;
 
 void sw_cli_process_begin(void)
 {

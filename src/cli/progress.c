@@ -12,9 +12,9 @@
 
 enum { WIDEST_BAR = 30, NARROWEST_BAR = 5, ROOM_FOR_FIGURES = 32 };
 
-static const double terminal_interval = 0.1;
-static const double first_log_interval = 1.0;
-static const double longest_log_interval = 900.0;
+static const double TERMINAL_INTERVAL = 0.1;
+static const double FIRST_LOG_INTERVAL = 1.0;
+static const double LONGEST_LOG_INTERVAL = 900.0;
 
 void sw_cli_progress_begin(sw_cli_progress *progress)
 {
@@ -25,7 +25,7 @@ void sw_cli_progress_begin(sw_cli_progress *progress)
         .shown = true,
         .terminal = terminal,
         .started = now,
-        .due = now + (terminal ? terminal_interval : first_log_interval),
+        .due = now + (terminal ? TERMINAL_INTERVAL : FIRST_LOG_INTERVAL),
     };
 }
 
@@ -98,7 +98,7 @@ void sw_cli_progress_show(sw_cli_progress *progress, const char *stage, double f
                 figures(&arena, progress, now));
     /* In a log the gaps double, so that a run of any length leaves few lines. */
     progress->due =
-        now + (progress->terminal ? terminal_interval : fmin(elapsed, longest_log_interval));
+        now + (progress->terminal ? TERMINAL_INTERVAL : fmin(elapsed, LONGEST_LOG_INTERVAL));
     sw_cli_arena_clear(&arena);
 }
 

@@ -1,83 +1,10 @@
 #include "cli/text.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-static const char decimal_digits[] = "0123456789";
-
-static bool made_of(const char *text, const char *characters)
-{
-    return text[0] != '\0' && text[strspn(text, characters)] == '\0';
-}
-
-bool sw_cli_read_real(const char *text, double *out)
-{
-    if (!made_of(text, "0123456789+-.eE"))
-        return false;
-    char *end;
-    errno = 0;
-    *out = strtod(text, &end);
-    return *end == '\0' && isfinite(*out) && !(errno == ERANGE && *out == 0.0);
-}
-
-bool sw_cli_read_whole(const char *text, uint64_t *out)
-{
-    if (made_of(text, decimal_digits)) {
-        errno = 0;
-        *out = strtoull(text, NULL, 10);
-        return errno == 0;
-    }
-    /* "1.000" is refused: to many it means a thousand. */
-    double real;
-    if (!strpbrk(text, "eE") || !sw_cli_read_real(text, &real) || real < 0.0 || real > 0x1p53 ||
-        real != floor(real))
-        return false;
-    *out = (uint64_t)real;
-    return true;
-}
-
-/* Reads digits and the character `after` them, and moves on. */
-static bool read_field(const char **text, char after, double *out)
-{
-    const size_t length = strspn(*text, decimal_digits);
-    if (length == 0 || length > 9 || (*text)[length] != after)
-        return false;
-    *out = (double)strtol(*text, NULL, 10);
-    *text += length + 1;
-    return true;
-}
-
-bool sw_cli_read_duration(const char *text, double *out)
-{
-    if (!strchr(text, ':'))
-        return sw_cli_read_real(text, out);
-    double days = 0.0;
-    double hours;
-    double minutes;
-    double seconds;
-    (void)read_field(&text, '-', &days);
-    if (!read_field(&text, ':', &hours) || !read_field(&text, ':', &minutes) ||
-        !read_field(&text, '\0', &seconds) || minutes >= 60.0 || seconds >= 60.0)
-        return false;
-    *out = ((days * 24.0 + hours) * 60.0 + minutes) * 60.0 + seconds;
-    return true;
-}
-
-bool sw_cli_read_switch(const char *text, bool *out)
-{
-    static const char *const names[] = {"on", "off", "true", "false", "yes", "no", "1", "0"};
-    for (size_t i = 0; i < SW_CLI_LENGTH(names); i++)
-        if (strcasecmp(text, names[i]) == 0) {
-            *out = i % 2 == 0;
-            return true;
-        }
-    return false;
-}
 
 void sw_cli_words_add(sw_cli_arena *arena, sw_cli_words *words, const char *word)
 {
@@ -126,54 +53,6 @@ const char *sw_cli_list(sw_cli_arena *arena, sw_cli_words words)
         list = sw_cli_format(arena, "%s%s%s", list, i + 1 < words.count ? ", " : " or ",
                              words.items[i]);
     return list;
-}
-
-enum { LONGEST_NAME = 32 };
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-/* The fewest insertions, deletions, changes and swaps of neighbours that turn one into the other.
- */
-static size_t edit_distance(const char *typed, const char *name)
-{
-    const size_t rows = strlen(typed);
-    const size_t columns = strlen(name);
-    if (rows > LONGEST_NAME || columns > LONGEST_NAME)
-        return SIZE_MAX;
-    size_t cost[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
-    for (size_t i = 0; i <= rows; i++)
-        for (size_t j = 0; j <= columns; j++) {
-            cost[i][j] = i + j;
-            if (i > 0 && j > 0)
-                cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1,
-                                   cost[i - 1][j - 1] +
-                                       (tolower((unsigned char)typed[i - 1]) != name[j - 1]));
-            if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
-                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
-        }
-    return cost[rows][columns];
-}
-
-const char *sw_cli_suggest(sw_cli_arena *arena, const char *typed, sw_cli_words known,
-                           const char *prefix)
-{
-    const size_t length = strlen(typed);
-    const char *nearest = NULL;
-    size_t bound = 1 + (length + 1) / 3;
-    for (size_t i = 0; i < known.count; i++) {
-        const char *const name = known.items[i];
-        const bool overlaps = length >= 3 && strlen(name) >= 3 &&
-                              (strstr(name, typed) || strncmp(typed, name, strlen(name)) == 0);
-        const size_t distance = least(edit_distance(typed, name), overlaps ? 1 : SIZE_MAX);
-        if (distance < bound) {
-            bound = distance;
-            nearest = name;
-        }
-    }
-    return nearest ? sw_cli_format(arena, "; did you mean %s%s?", prefix, nearest) : "";
 }
 
 /* The length of the UTF-8 sequence at `bytes`, or 0 if there is none (RFC 3629, section 4). */

@@ -1,5 +1,4 @@
-/* Numbers read strictly from text and written to it, and small jobs on strings. The program never
- * leaves the C locale. */
+/* Lists of words, and text for people to read. */
 #ifndef SW_CLI_TEXT_H
 #define SW_CLI_TEXT_H
 
@@ -7,12 +6,6 @@
 
 #include <stdbool.h>
 #include <stdint.h>
-
-/* Each is false unless the whole text is what it asks for. */
-bool sw_cli_read_real(const char *text, double *out);     /* Finite and decimal. */
-bool sw_cli_read_whole(const char *text, uint64_t *out);  /* 1000000 or 1e6 */
-bool sw_cli_read_duration(const char *text, double *out); /* Seconds, or [D-]HH:MM:SS. */
-bool sw_cli_read_switch(const char *text, bool *out);     /* on, true, yes, 1, or the opposites. */
 
 typedef struct sw_cli_words {
     size_t count;
@@ -29,10 +22,6 @@ size_t sw_cli_find(sw_cli_words words, const char *word);
 
 /* "a, b or c" */
 const char *sw_cli_list(sw_cli_arena *arena, sw_cli_words words);
-
-/* "; did you mean <prefix><the nearest of `known`>?", or "" if none is near. */
-const char *sw_cli_suggest(sw_cli_arena *arena, const char *typed, sw_cli_words known,
-                           const char *prefix);
 
 /* A copy in which control characters are spaces, and bytes that are not UTF-8 are "?". */
 char *sw_cli_printable(sw_cli_arena *arena, const char *text);

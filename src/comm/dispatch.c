@@ -14,7 +14,7 @@ enum { TICKET = 1, REPORT = 2 };
 /* Past this many ranks, prompt service is worth more than rank 0's own share of the work. */
 enum { MOST_RANKS_WITH_A_WORKING_LEADER = 16 };
 
-static const uint64_t dismissal = UINT64_MAX;
+static const uint64_t DISMISSAL = UINT64_MAX;
 
 struct sw_dispatch {
     const sw_jobs *jobs;
@@ -48,12 +48,12 @@ static void send_ticket(sw_dispatch *dispatch, int rank)
 {
     if (dispatch->dismissed[rank])
         return;
-    uint64_t ticket = dismissal;
+    uint64_t ticket = DISMISSAL;
     if (has_jobs_left(dispatch)) {
         ticket = dispatch->jobs->numbers[dispatch->handed_out++];
         dispatch->busy_count++;
     }
-    dispatch->dismissed[rank] = ticket == dismissal;
+    dispatch->dismissed[rank] = ticket == DISMISSAL;
     MPI_Send(&ticket, 1, MPI_UINT64_T, rank, TICKET, dispatch->comm->handle);
 }
 
@@ -123,7 +123,7 @@ static void follow(sw_dispatch *dispatch)
             rest();
         uint64_t ticket;
         MPI_Recv(&ticket, 1, MPI_UINT64_T, 0, TICKET, dispatch->comm->handle, MPI_STATUS_IGNORE);
-        if (ticket == dismissal)
+        if (ticket == DISMISSAL)
             return;
         char *const report =
             sw_dispatch_poll(dispatch)

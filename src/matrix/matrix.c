@@ -8,16 +8,16 @@
 #include <math.h>
 #include <string.h>
 
-static const sw_axis one_place = {.places = 1, .place = 0, .tile = 1 << 30};
+static const sw_axis ONE_PLACE = {.places = 1, .place = 0, .tile = 1 << 30};
 
 static sw_axis down(const sw_grid *grid)
 {
-    return grid ? grid->down : one_place;
+    return grid ? grid->down : ONE_PLACE;
 }
 
 static sw_axis across(const sw_grid *grid)
 {
-    return grid ? grid->across : one_place;
+    return grid ? grid->across : ONE_PLACE;
 }
 
 static const sw_matrix_backend *backend(const sw_matrix *matrix)

@@ -11,7 +11,7 @@
 #include <float.h>
 #include <string.h>
 
-static const int one = 1;
+static const int ONE = 1;
 
 static sw_descriptor describe(const sw_matrix *matrix)
 {
@@ -38,7 +38,7 @@ static bool factor(sw_matrix *matrix)
 {
     const sw_descriptor square = describe(matrix);
     int info = 0;
-    pdpotrf_("L", &matrix->order, matrix->value, &one, &one, &square, &info, 1);
+    pdpotrf_("L", &matrix->order, matrix->value, &ONE, &ONE, &square, &info, 1);
     if (info == 0)
         sw_band_gather(matrix);
     return info == 0;
@@ -48,7 +48,7 @@ static void invert(sw_matrix *lower)
 {
     const sw_descriptor square = describe(lower);
     int info = 0;
-    pdpotri_("L", &lower->order, lower->value, &one, &one, &square, &info, 1);
+    pdpotri_("L", &lower->order, lower->value, &ONE, &ONE, &square, &info, 1);
 }
 
 /* Adds to y the products with a strip of local columns that lie in one tile, and with its mirror
@@ -100,8 +100,8 @@ static void whiten(sw_matrix *matrix, const sw_matrix *lower)
     const sw_descriptor square = describe(matrix);
     double scale = 1.0; /* pdsygst never changes it. */
     int info = 0;
-    pdsygst_(&one, "L", &matrix->order, matrix->value, &one, &one, &square, lower->value, &one,
-             &one, &square, &scale, &info, 1);
+    pdsygst_(&ONE, "L", &matrix->order, matrix->value, &ONE, &ONE, &square, lower->value, &ONE,
+             &ONE, &square, &scale, &info, 1);
 }
 
 /* The arrays of pdsyevx. Of `vectors` it touches a column, or a few where eigenvalues tie. */
@@ -121,9 +121,9 @@ static bool call_pdsyevx(sw_matrix *matrix, bool with_vector, const eigen_work *
     int values = 0;
     int vectors = 0;
     int info = 0;
-    pdsyevx_(with_vector ? "V" : "N", "I", "L", &matrix->order, matrix->value, &one, &one, &square,
-             &zero, &zero, &one, &one, &tolerance, &values, &vectors, work->values, &zero,
-             work->vectors.value, &one, &one, &square, work->reals, &work->real_count,
+    pdsyevx_(with_vector ? "V" : "N", "I", "L", &matrix->order, matrix->value, &ONE, &ONE, &square,
+             &zero, &zero, &ONE, &ONE, &tolerance, &values, &vectors, work->values, &zero,
+             work->vectors.value, &ONE, &ONE, &square, work->reals, &work->real_count,
              work->integers, &work->integer_count, work->failures, work->clusters, work->gaps,
              &info, 1, 1, 1);
     return info == 0 && values >= 1 && (!with_vector || vectors >= 1);

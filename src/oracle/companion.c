@@ -17,7 +17,7 @@
 #include <string.h>
 
 /* Rounding can split a repeated real root into a complex pair, though not by this much. */
-static const double nearly_real = 0.01;
+static const double NEARLY_REAL = 0.01;
 
 /* One dense block, or one row of a diagonal block, along the curve. Whole on every rank. */
 typedef struct polynomial {
@@ -88,7 +88,7 @@ static sw_status find_roots(sw_context *context, const polynomial *p, int *count
     *count = 0;
     for (int i = 0; i < size; i++) {
         const double t = p->real[i] / p->beta[i];
-        if (t > 0.0 && isfinite(t) && fabs(p->imaginary[i]) <= nearly_real * fabs(p->real[i]))
+        if (t > 0.0 && isfinite(t) && fabs(p->imaginary[i]) <= NEARLY_REAL * fabs(p->real[i]))
             p->real[(*count)++] = t;
     }
     qsort(p->real, (size_t)*count, sizeof *p->real, compare_times);
@@ -174,7 +174,7 @@ static sw_status cross_block(sw_context *context, sw_pool *pool, const sw_block 
         sw_memory_require(context, 2.0 * side * side * sizeof(double), "the companion matrix");
     SW_TRY(sw_group_agree(context, room));
     polynomial p = polynomial_new(pool, order, degree);
-    double *values = SW_NEW(pool, double, (block->entries * (size_t)(degree + 1)));
+    double *const values = SW_NEW(pool, double, (block->entries * (size_t)(degree + 1)));
     SW_TRY(sw_group_status(context, pool));
 
     for (size_t k = 0; k <= (size_t)degree; k++)

@@ -18,9 +18,9 @@
 enum { MAX_CHORDS = 48, MAX_NEWTON_STEPS = 40 };
 
 /* Keeps a control point inside in spite of the eigensolver's error. */
-static const double margin = 1.001;
+static const double MARGIN = 1.001;
 
-static const double binomial[SW_MAX_DEGREE + 1][SW_MAX_DEGREE + 1] = {
+static const double BINOMIAL[SW_MAX_DEGREE + 1][SW_MAX_DEGREE + 1] = {
     {1},
     {1, 1},
     {1, 2, 1},
@@ -50,9 +50,9 @@ static void control_weights(const search *s, int lane, int point, double *weight
     double power = 1.0;
     for (int j = 1; j <= point; j++) {
         power *= s->length[lane];
-        double term = power * binomial[point][j] / binomial[s->degree][j];
+        double term = power * BINOMIAL[point][j] / BINOMIAL[s->degree][j];
         for (int k = j; k <= s->degree; k++) {
-            weight[k] += binomial[k][j] * term;
+            weight[k] += BINOMIAL[k][j] * term;
             term *= s->from[lane];
         }
     }
@@ -116,7 +116,7 @@ static double cut_at_root(search *s, int lane, const double *forms)
         double form = 1.0;
         for (int k = 1; k <= s->degree; k++)
             form += weight[k] * forms[sw_at(k, lane)];
-        g[point] = point < s->degree ? binomial[s->degree][point] * fmax(form, 0.0) : form;
+        g[point] = point < s->degree ? BINOMIAL[s->degree][point] * fmax(form, 0.0) : form;
     }
     if (!(g[s->degree] < 0.0))
         return 0.0;
@@ -149,7 +149,7 @@ static double safe_share(int point, double *least)
         return 1.0;
     double g[SW_MAX_DEGREE + 1];
     for (int j = 0; j <= point; j++)
-        g[j] = binomial[point][j] * least[j];
+        g[j] = BINOMIAL[point][j] * least[j];
     const double share = 1.0 / (1.0 + positive_root(point, g));
     for (int level = 1; level < point; level++)
         for (int j = point - 1; j >= level; j--)
@@ -166,7 +166,7 @@ static void bring_control_points_inside(search *s)
     for (int point = 1; point < s->degree && s->open != 0; point++) {
         const sw_mask walled = solve_towards(s, point);
         SW_EACH_LANE_IN (lane, s->open) {
-            least[lane][point] = 1.0 - margin * fmax(s->theta[lane], 0.0);
+            least[lane][point] = 1.0 - MARGIN * fmax(s->theta[lane], 0.0);
             s->length[lane] *= safe_share(point, least[lane]);
         }
         /* The last of these walls is mostly near the one that the arc meets, which saves a chord.

@@ -9,11 +9,11 @@
 
 enum { SHOWN_COORDINATES = 12, COORDINATE_BYTES = SW_RAY_TEXT_BYTES / (SHOWN_COORDINATES + 1) };
 
-static const sw_body_options defaults = {.size = sizeof defaults, .rounding = true};
+static const sw_body_options DEFAULTS = {.size = sizeof DEFAULTS, .rounding = true};
 
 void sw_body_options_init(sw_body_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 /* The leading group's arrays travel in two passes, with an agreement between them: the other ranks
@@ -90,7 +90,7 @@ sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_o
 {
     *out = NULL;
     sw_body_options chosen;
-    SW_TRY(sw_options_read(context, options, &defaults, &chosen));
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &chosen));
     const int n = sw_lmi_dimension(lmi);
     sw_body made = {.info = {.dimension = n, .matrix_size = sw_lmi_matrix_size(lmi)},
                     .rounding = chosen.rounding,

@@ -8,7 +8,7 @@
 
 static const uint64_t MAX_STEPS = 1000000000; /* Of a walk length or a burn-in. */
 
-static const sw_sampler_options defaults = {.size = sizeof defaults,
+static const sw_sampler_options DEFAULTS = {.size = sizeof DEFAULTS,
                                             .temperature = 1.0,
                                             .sigma = 1.0,
                                             .power = 1.0,
@@ -18,7 +18,7 @@ static const sw_sampler_options defaults = {.size = sizeof defaults,
 
 void sw_sampler_options_init(sw_sampler_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 static sw_status check_range(sw_context *context, const char *name, double value, double low,
@@ -150,7 +150,7 @@ sw_status sw_target_make(sw_context *context, sw_pool *pool, const sw_body *body
                          const sw_sampler_options *given, sw_target *target)
 {
     sw_sampler_options *const options = &target->options;
-    SW_TRY(sw_options_read(context, given, &defaults, options));
+    SW_TRY(sw_options_read(context, given, &DEFAULTS, options));
     SW_TRY(check_walk(context, options, body->info.dimension));
     SW_TRY(sw_walk_choose(context, options->walk, options->density, options->integrator,
                           &target->walk));

@@ -6,9 +6,9 @@
 
 enum { MOVES_BETWEEN_PLACINGS = 32, MAX_FAILURES = 6 };
 
-static const double first_shift = 0.002; /* In mean free times. */
-static const double shift_divisor = 16.0;
-static const double search_tolerance = 1e-4;
+static const double FIRST_SHIFT = 0.002; /* In mean free times. */
+static const double SHIFT_DIVISOR = 16.0;
+static const double SEARCH_TOLERANCE = 1e-4;
 
 struct sw_arc_flyer {
     const sw_scene *scene;
@@ -57,14 +57,14 @@ void sw_arcs_enter(sw_arc_flyer *flyer, sw_batch *batch, sw_arcs *arcs, const sw
 
 void sw_arcs_launch(sw_arc_flyer *flyer, int lane, double time)
 {
-    sw_arcs *arcs = flyer->arcs;
+    sw_arcs *const arcs = flyer->arcs;
     arcs->left[lane] = time;
     arcs->shift[lane] = fmin(arcs->shift[lane], 0.5 * time);
 }
 
 void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points)
 {
-    sw_arcs *arcs = flyer->arcs;
+    sw_arcs *const arcs = flyer->arcs;
     sw_copy_lane(flyer->scene->dimension, lane, points, flyer->batch->y);
     arcs->left[lane] = 0.0;
     arcs->shift[lane] = 0.0;
@@ -74,8 +74,8 @@ void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points)
 
 sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
 {
-    sw_oracle *oracle = flyer->scene->oracle;
-    sw_arcs *arcs = flyer->arcs;
+    sw_oracle *const oracle = flyer->scene->oracle;
+    sw_arcs *const arcs = flyer->arcs;
     if (flyer->moves_left == 0) {
         sw_oracle_place(oracle, flyer->batch->y);
         flyer->moves_left = MOVES_BETWEEN_PLACINGS;
@@ -89,7 +89,7 @@ sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
     SW_EACH_LANE_IN (lane, inside)
         arcs->failures[lane] = 0;
     SW_EACH_LANE_IN (lane, lanes & ~inside) {
-        arcs->shift[lane] /= shift_divisor;
+        arcs->shift[lane] /= SHIFT_DIVISOR;
         if (arcs->shift[lane] == 0.0 || ++arcs->failures[lane] == MAX_FAILURES) {
             *lost |= sw_lane_bit(lane);
             flyer->counts->fallbacks++;
@@ -101,8 +101,8 @@ sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
 /* Writes every arc again from its point at `time`, by Horner's scheme for the Taylor shift. */
 static void move(sw_arc_flyer *flyer, const double *time)
 {
-    const sw_scene *scene = flyer->scene;
-    const sw_algebra *algebra = sw_oracle_algebra(scene->oracle);
+    const sw_scene *const scene = flyer->scene;
+    const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
     for (int lowest = 0; lowest < flyer->degree; lowest++)
         for (int k = flyer->degree - 1; k >= lowest; k--)
             algebra->add(scene->dimension, time, term(flyer, k + 1), term(flyer, k));
@@ -114,15 +114,15 @@ static void move(sw_arc_flyer *flyer, const double *time)
 
 static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
 {
-    const sw_scene *scene = flyer->scene;
-    const sw_leg *leg = flyer->leg;
-    sw_arcs *arcs = flyer->arcs;
+    const sw_scene *const scene = flyer->scene;
+    const sw_leg *const leg = flyer->leg;
+    sw_arcs *const arcs = flyer->arcs;
     if (leg->wall)
         SW_TRY(leg->wall(leg->data, flyer->batch, lanes, flyer->normal, term(flyer, 1)));
     sw_oracle_algebra(scene->oracle)
         ->reflect(scene->dimension, lanes, flyer->normal, term(flyer, 1));
     SW_EACH_LANE_IN (lane, lanes) {
-        arcs->shift[lane] = fmin(first_shift * scene->tuning.free_time, 0.5 * arcs->left[lane]);
+        arcs->shift[lane] = fmin(FIRST_SHIFT * scene->tuning.free_time, 0.5 * arcs->left[lane]);
         arcs->reflections[lane]++;
         flyer->counts->reflections++;
     }
@@ -131,8 +131,8 @@ static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
 
 sw_status sw_arcs_fly(sw_arc_flyer *flyer, sw_mask inside, sw_arc_events *events)
 {
-    sw_oracle *oracle = flyer->scene->oracle;
-    sw_arcs *arcs = flyer->arcs;
+    sw_oracle *const oracle = flyer->scene->oracle;
+    sw_arcs *const arcs = flyer->arcs;
     *events = (sw_arc_events){0};
     if (inside == 0)
         return SW_OK;
@@ -141,7 +141,7 @@ sw_status sw_arcs_fly(sw_arc_flyer *flyer, sw_mask inside, sw_arc_events *events
     SW_EACH_LANE_IN (lane, inside)
         time[lane] = arcs->left[lane];
     const sw_curve_outcome outcome =
-        sw_curve_search(oracle, inside, flyer->degree, search_tolerance, arcs->shift, time);
+        sw_curve_search(oracle, inside, flyer->degree, SEARCH_TOLERANCE, arcs->shift, time);
     events->lost = outcome.failed;
     events->reflected = outcome.hit;
 

@@ -11,7 +11,7 @@
 enum { DEGREE = 2 };
 
 /* The mean time of a step, over that in which a coordinate moves by its standard deviation. */
-static const double step_in_spreads = 1.2;
+static const double STEP_IN_SPREADS = 1.2;
 
 /* A batch's state. Its arcs follow it. */
 typedef struct steps {
@@ -60,9 +60,9 @@ static sw_status create(sw_pool *pool, const sw_scene *scene, void **walker, siz
 
 static void set_force(const visit *v)
 {
-    const sw_scene *scene = v->walker->scene;
+    const sw_scene *const scene = v->walker->scene;
     sw_density_slope(scene->density, scene->frame, v->walker->slope);
-    double *bend = sw_arcs_term(v->arcs, v->dimension, 2);
+    double *const bend = sw_arcs_term(v->arcs, v->dimension, 2);
     for (int i = 0; i < v->dimension; i++)
         SW_EACH_LANE (lane)
             bend[sw_at(i, lane)] = -0.5 * v->walker->slope[i] / v->dimension;
@@ -70,8 +70,8 @@ static void set_force(const visit *v)
 
 static void launch(const visit *v, int lane)
 {
-    sw_random *random = &v->batch->chains->random[lane];
-    double *velocity = sw_arcs_term(v->arcs, v->dimension, 1);
+    sw_random *const random = &v->batch->chains->random[lane];
+    double *const velocity = sw_arcs_term(v->arcs, v->dimension, 1);
     sw_random_normals(random, v->dimension, velocity + lane, SW_LANES);
     const double scale = 1.0 / sqrt(v->dimension);
     for (int i = 0; i < v->dimension; i++)
@@ -148,9 +148,9 @@ static sw_status fly(const visit *v, sw_mask inside)
 
 static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_walk_counts *counts)
 {
-    const parabola *self = walker;
+    const parabola *const self = walker;
     const int dimension = self->scene->dimension;
-    void *arcs = (char *)batch->state + steps_bytes(dimension);
+    void *const arcs = (char *)batch->state + steps_bytes(dimension);
     const visit v = {self, dimension, batch, batch->state, arcs, leg, counts};
     set_force(&v);
     sw_arcs_enter(self->flyer, batch, v.arcs, leg, counts);
@@ -167,18 +167,18 @@ static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_wa
 
 static void ground(void *walker, sw_batch *batch)
 {
-    const parabola *self = walker;
-    const steps *state = batch->state;
+    const parabola *const self = walker;
+    const steps *const state = batch->state;
     SW_EACH_LANE_IN (lane, (sw_mask)(state->flying | state->landed))
         sw_copy_lane(self->scene->dimension, lane, state->start, batch->y);
 }
 
 static void tune(sw_scene *scene, const sw_walk_counts *counts)
 {
-    sw_tuning *tuning = &scene->tuning;
+    sw_tuning *const tuning = &scene->tuning;
     const double root = sqrt(scene->dimension);
     tuning->step =
-        scene->fixed_step > 0.0 ? scene->fixed_step : step_in_spreads * root * tuning->spread;
+        scene->fixed_step > 0.0 ? scene->fixed_step : STEP_IN_SPREADS * root * tuning->spread;
     if (!counts)
         tuning->free_time = tuning->spread / root;
     else if (counts->travel > 0.0)

@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const sw_engine_type *const kernel = &sw_serial_engine;
+static const sw_engine_type *const KERNEL = &sw_serial_engine;
 
 typedef struct ball {
     int n;
@@ -22,17 +22,17 @@ typedef struct ball {
 static sw_status segment(sw_context *context, void *engine, ball *at)
 {
     double theta[SW_LANES];
-    kernel->load(engine, 1, at->velocity);
-    for (int tries = 0; !kernel->factor(engine, 1, 1, at->offset); tries++) {
+    KERNEL->load(engine, 1, at->velocity);
+    for (int tries = 0; !KERNEL->factor(engine, 1, 1, at->offset); tries++) {
         if (tries == 4)
             return SW_FAIL(context, SW_ERR_NUMERIC, "the path left the body");
         at->offset[0] /= 16.0;
     }
-    if (!kernel->solve(engine, 1, 1, NULL, theta, NULL) || theta[0] <= 0.0)
+    if (!KERNEL->solve(engine, 1, 1, NULL, theta, NULL) || theta[0] <= 0.0)
         return SW_FAIL(context, SW_ERR_NUMERIC, "the path met no wall");
     const double length[SW_LANES] = {at->offset[0] + 1.0 / theta[0]};
-    kernel->normal(engine, 1, false, at->normal);
-    kernel->move(engine, 1, length);
+    KERNEL->normal(engine, 1, false, at->normal);
+    KERNEL->move(engine, 1, length);
     const double share = cblas_ddot(at->n, at->velocity, SW_LANES, at->normal, SW_LANES) /
                          cblas_ddot(at->n, at->normal, SW_LANES, at->normal, SW_LANES);
     cblas_daxpy(at->n, -2.0 * share, at->normal, SW_LANES, at->velocity, SW_LANES);
@@ -50,8 +50,8 @@ static sw_status time_path(sw_context *context, sw_pool *pool, const sw_pencil *
                .normal = SW_NEW(pool, double, sw_at(n, 0))};
     const sw_oracle_plan plan = {.kernel = SW_KERNEL_LANCZOS, .degree = 1, .width = 1};
     void *engine;
-    SW_TRY(kernel->create(context, pool, pencil, &(int){0}, 1, &plan, &engine));
-    kernel->load(engine, 0, at.velocity);
+    SW_TRY(KERNEL->create(context, pool, pencil, &(int){0}, 1, &plan, &engine));
+    KERNEL->load(engine, 0, at.velocity);
     sw_random random = sw_random_start(1, 0, 0);
     sw_random_normals(&random, n, at.velocity, SW_LANES);
     SW_TRY(segment(context, engine, &at)); /* It maps the pages, and starts from the centre. */

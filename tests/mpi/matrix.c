@@ -10,7 +10,7 @@
 enum { TILE = 4, MOST = 37 };
 
 /* Some leave ranks without an entry, some end in part of a tile. */
-static const int orders[] = {1, 2, TILE, TILE + 1, 4 * TILE, MOST};
+static const int ORDERS[] = {1, 2, TILE, TILE + 1, 4 * TILE, MOST};
 
 typedef struct dense {
     int order;
@@ -224,15 +224,15 @@ static void check_eigenpairs(sw_context *context, sw_pool *pool, int order)
 
 static void check_all(sw_context *context)
 {
-    for (size_t k = 0; k < sizeof orders / sizeof *orders; k++) {
+    for (size_t k = 0; k < sizeof ORDERS / sizeof *ORDERS; k++) {
         sw_pool pool = {0};
-        check_layout(context, &pool, orders[k]);
-        check_solve_and_invert(context, &pool, orders[k]);
-        check_solve_many(context, &pool, orders[k]);
-        check_log_det(context, &pool, orders[k]);
-        check_refusals(context, &pool, orders[k]);
-        check_whiten(context, &pool, orders[k]);
-        check_eigenpairs(context, &pool, orders[k]);
+        check_layout(context, &pool, ORDERS[k]);
+        check_solve_and_invert(context, &pool, ORDERS[k]);
+        check_solve_many(context, &pool, ORDERS[k]);
+        check_log_det(context, &pool, ORDERS[k]);
+        check_refusals(context, &pool, ORDERS[k]);
+        check_whiten(context, &pool, ORDERS[k]);
+        check_eigenpairs(context, &pool, ORDERS[k]);
         sw_pool_release(&pool);
     }
 }

@@ -59,7 +59,7 @@ static void a_grid_finds_the_same_body(void **state)
 
 static void try_every_kind(sw_context *context)
 {
-    for (int kind = 0; kind < awkward_kinds; kind++) {
+    for (int kind = 0; kind < AWKWARD_KINDS; kind++) {
         const char *const fault = awkward_trial(context, kind, kind % 2 ? PLAIN : STRETCHED, 1);
         if (fault)
             fail_msg("%s: %s", awkward_kind_name(kind), fault);

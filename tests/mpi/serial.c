@@ -10,7 +10,7 @@
 
 enum { N = 3, WIDTH = 3, DEGREE = 2, VECTOR = N * SW_LANES, TILE = 8 };
 
-static const sw_engine_type *const kernel = &sw_serial_engine;
+static const sw_engine_type *const KERNEL = &sw_serial_engine;
 
 typedef enum shape { DENSE, HERMITIAN, DOUBLED, RANK_ONE, SPARSE } shape;
 
@@ -97,13 +97,13 @@ static void open_fixture(sw_context *context, body_case body, sw_kernel which, i
                             .map = sw_table_from_dense(&out->pool, N, N, map)};
     const sw_oracle_plan plan = {.kernel = which, .degree = DEGREE, .width = WIDTH};
     assert_ok(context,
-              kernel->create(context, &out->pool, &out->pencil, both, blocks, &plan, &out->engine));
-    kernel->set_frame(out->engine, &out->frame);
+              KERNEL->create(context, &out->pool, &out->pencil, both, blocks, &plan, &out->engine));
+    KERNEL->set_frame(out->engine, &out->frame);
     sw_random random = sw_random_start(2, 0, 0);
     for (int term = 0; term <= DEGREE; term++) {
         for (int i = 0; i < VECTOR; i++)
             out->terms[term][i] = (sw_random_uniform(&random) - 0.5) * (term == 0 ? 0.1 : 2.0);
-        kernel->load(out->engine, term, out->terms[term]);
+        KERNEL->load(out->engine, term, out->terms[term]);
     }
 }
 
@@ -130,14 +130,14 @@ typedef struct answers {
 static void query(void *engine, int degree, const double *s, const double *weights, int which,
                   answers *out)
 {
-    assert_int_equal(kernel->factor(engine, all_lanes(), degree, s), all_lanes());
-    assert_int_equal(kernel->solve(engine, all_lanes(), degree, weights, out->query[which].theta,
+    assert_int_equal(KERNEL->factor(engine, all_lanes(), degree, s), all_lanes());
+    assert_int_equal(KERNEL->solve(engine, all_lanes(), degree, weights, out->query[which].theta,
                                    out->query[which].back),
                      all_lanes());
     sw_mask hit = 0;
     for (int lane = 0; lane < WIDTH; lane++)
         hit |= out->query[which].theta[lane] > 0.0 ? sw_lane_bit(lane) : 0;
-    kernel->normal(engine, hit, false, out->query[which].normal);
+    KERNEL->normal(engine, hit, false, out->query[which].normal);
 }
 
 static answers ask(sw_context *context, body_case body, sw_kernel which)
@@ -157,10 +157,10 @@ static answers ask(sw_context *context, body_case body, sw_kernel which)
         weights[sw_at(1, lane)] = 2.0 * s[lane];
     }
     query(at.engine, DEGREE, s, weights, 2, &out);
-    kernel->forms(at.engine, all_lanes(), DEGREE, out.forms);
-    kernel->log_det(at.engine, all_lanes(), false, out.log_det);
-    kernel->det_gradient(at.engine, all_lanes(), false, out.det_gradient);
-    assert_int_equal(kernel->take_fallbacks(at.engine), 0);
+    KERNEL->forms(at.engine, all_lanes(), DEGREE, out.forms);
+    KERNEL->log_det(at.engine, all_lanes(), false, out.log_det);
+    KERNEL->det_gradient(at.engine, all_lanes(), false, out.det_gradient);
+    assert_int_equal(KERNEL->take_fallbacks(at.engine), 0);
     close_fixture(&at);
     return out;
 }
@@ -195,13 +195,13 @@ static void compare(sw_context *context, body_case body, sw_kernel which)
     assert_vectors(N, actual.det_gradient, expected.det_gradient);
 }
 
-static const body_case cases[] = {{DENSE, 1},    {DENSE, 2},     {DENSE, 37}, {HERMITIAN, 15},
+static const body_case CASES[] = {{DENSE, 1},    {DENSE, 2},     {DENSE, 37}, {HERMITIAN, 15},
                                   {DOUBLED, 42}, {RANK_ONE, 20}, {SPARSE, 45}};
 
 static void compare_cases(sw_context *context)
 {
-    for (size_t c = 0; c < sizeof cases / sizeof *cases; c++)
-        compare(context, cases[c], SW_KERNEL_LANCZOS);
+    for (size_t c = 0; c < sizeof CASES / sizeof *CASES; c++)
+        compare(context, CASES[c], SW_KERNEL_LANCZOS);
     compare(context, (body_case){HERMITIAN, 9}, SW_KERNEL_LAPACK);
 }
 
@@ -239,10 +239,10 @@ static void check_hits(const fixture *at, int lane)
 {
     const sw_mask one = sw_lane_bit(lane);
     double theta[SW_LANES], back[SW_LANES], normal[VECTOR], forms[(DEGREE + 1) * SW_LANES];
-    assert_int_equal(kernel->factor(at->engine, one, 0, NULL), one);
-    assert_int_equal(kernel->solve(at->engine, one, 1, NULL, theta, back), one);
-    kernel->forms(at->engine, one, DEGREE, forms);
-    kernel->normal(at->engine, one, false, normal);
+    assert_int_equal(KERNEL->factor(at->engine, one, 0, NULL), one);
+    assert_int_equal(KERNEL->solve(at->engine, one, 1, NULL, theta, back), one);
+    KERNEL->forms(at->engine, one, DEGREE, forms);
+    KERNEL->normal(at->engine, one, false, normal);
     assert_close(forms[sw_at(0, lane)], 1.0, 1e-12);
     assert_close(forms[sw_at(1, lane)], -theta[lane], 1e-12);
     for (int term = 1; term <= DEGREE; term++)
@@ -251,7 +251,7 @@ static void check_hits(const fixture *at, int lane)
     for (int end = 0; end < 4; end++) {
         double s[SW_LANES];
         s[lane] = (end % 2 ? 1.0 + 1e-9 : 1.0 - 1e-9) / (end / 2 ? -back[lane] : theta[lane]);
-        assert_int_equal(kernel->factor(at->engine, one, 1, s), end % 2 ? 0 : one);
+        assert_int_equal(KERNEL->factor(at->engine, one, 1, s), end % 2 ? 0 : one);
     }
 }
 
@@ -259,14 +259,14 @@ static void check_det_gradient(const fixture *at)
 {
     const double step = 1e-5;
     double t[SW_LANES], ahead[SW_LANES], behind[SW_LANES], gradient[VECTOR];
-    assert_int_equal(kernel->factor(at->engine, all_lanes(), 0, NULL), all_lanes());
-    kernel->det_gradient(at->engine, all_lanes(), false, gradient);
+    assert_int_equal(KERNEL->factor(at->engine, all_lanes(), 0, NULL), all_lanes());
+    KERNEL->det_gradient(at->engine, all_lanes(), false, gradient);
     for (int side = 0; side < 2; side++) {
         SW_EACH_LANE (lane)
             t[lane] = side == 0 ? step : -2.0 * step;
-        kernel->move(at->engine, 1, t);
-        assert_int_equal(kernel->factor(at->engine, all_lanes(), 0, NULL), all_lanes());
-        kernel->log_det(at->engine, all_lanes(), false, side == 0 ? ahead : behind);
+        KERNEL->move(at->engine, 1, t);
+        assert_int_equal(KERNEL->factor(at->engine, all_lanes(), 0, NULL), all_lanes());
+        KERNEL->log_det(at->engine, all_lanes(), false, side == 0 ? ahead : behind);
     }
     for (int lane = 0; lane < WIDTH; lane++)
         assert_close(along(gradient, at->terms[1], lane),
@@ -275,9 +275,9 @@ static void check_det_gradient(const fixture *at)
 
 static void lapack_meets_the_definitions(void **state)
 {
-    for (size_t c = 0; c < sizeof cases / sizeof *cases; c++) {
+    for (size_t c = 0; c < sizeof CASES / sizeof *CASES; c++) {
         fixture at;
-        open_fixture(*state, cases[c], SW_KERNEL_LAPACK, 2, &at);
+        open_fixture(*state, CASES[c], SW_KERNEL_LAPACK, 2, &at);
         for (int lane = 0; lane < WIDTH; lane++)
             check_hits(&at, lane);
         check_det_gradient(&at);
@@ -292,16 +292,16 @@ static void a_semidefinite_direction_meets_no_wall(void **state)
     for (int k = 0; k < 2; k++) {
         fixture at;
         open_fixture(*state, (body_case){RANK_ONE, 30}, kernels[k], 1, &at);
-        assert_int_equal(kernel->factor(at.engine, 1, 0, NULL), 1);
+        assert_int_equal(KERNEL->factor(at.engine, 1, 0, NULL), 1);
         for (int trial = 0; trial < 3 * N; trial++) {
             double theta[SW_LANES], back[SW_LANES];
             const int sign = trial / N - 1;
-            kernel->load_variable(at.engine, trial % N, sign * 1e12);
-            assert_int_equal(kernel->solve(at.engine, 1, 1, NULL, theta, back), 1);
+            KERNEL->load_variable(at.engine, trial % N, sign * 1e12);
+            assert_int_equal(KERNEL->solve(at.engine, 1, 1, NULL, theta, back), 1);
             assert_int_equal(theta[0] > 0.0, sign < 0);
             assert_int_equal(back[0] > 0.0, sign > 0);
         }
-        assert_int_equal(kernel->take_fallbacks(at.engine), 0);
+        assert_int_equal(KERNEL->take_fallbacks(at.engine), 0);
         close_fixture(&at);
     }
 }
@@ -311,9 +311,9 @@ static void a_direction_that_is_not_finite_is_no_answer(void **state)
     fixture at;
     double theta[SW_LANES];
     open_fixture(*state, (body_case){DENSE, 10}, SW_KERNEL_LANCZOS, 2, &at);
-    kernel->load_variable(at.engine, 0, NAN);
-    assert_int_equal(kernel->factor(at.engine, 1, 0, NULL), 1);
-    assert_int_equal(kernel->solve(at.engine, 1, 1, NULL, theta, NULL), 0);
+    KERNEL->load_variable(at.engine, 0, NAN);
+    assert_int_equal(KERNEL->factor(at.engine, 1, 0, NULL), 1);
+    assert_int_equal(KERNEL->solve(at.engine, 1, 1, NULL, theta, NULL), 0);
     close_fixture(&at);
 }
 
@@ -333,15 +333,15 @@ static void slow_lanczos_is_handed_over_and_counted(void **state)
     sw_pool pool = {0};
     void *engine;
     const sw_oracle_plan plan = {.kernel = SW_KERNEL_LANCZOS, .degree = 1, .width = 1};
-    assert_ok(context, kernel->create(context, &pool, &lmi->pencil, &(int){0}, 1, &plan, &engine));
+    assert_ok(context, KERNEL->create(context, &pool, &lmi->pencil, &(int){0}, 1, &plan, &engine));
     double theta[SW_LANES];
-    kernel->load(engine, 0, (const double[SW_LANES]){0});
-    kernel->load_variable(engine, 0, 1.0);
-    assert_int_equal(kernel->factor(engine, 1, 0, NULL), 1);
-    assert_int_equal(kernel->solve(engine, 1, 1, NULL, theta, NULL), 1);
+    KERNEL->load(engine, 0, (const double[SW_LANES]){0});
+    KERNEL->load_variable(engine, 0, 1.0);
+    assert_int_equal(KERNEL->factor(engine, 1, 0, NULL), 1);
+    assert_int_equal(KERNEL->solve(engine, 1, 1, NULL, theta, NULL), 1);
     assert_close(theta[0], 2.0 * cos(M_PI / (M + 1)), 1e-13);
-    assert_int_equal(kernel->take_fallbacks(engine), 1);
-    assert_int_equal(kernel->take_fallbacks(engine), 0);
+    assert_int_equal(KERNEL->take_fallbacks(engine), 1);
+    assert_int_equal(KERNEL->take_fallbacks(engine), 0);
     sw_pool_release(&pool);
     sw_lmi_destroy(lmi);
     sw_context_destroy(context);

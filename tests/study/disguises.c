@@ -16,8 +16,8 @@ int main(int argc, char **argv)
     long bodies = 0;
     long refused = 0;
     long wrong = 0;
-    for (int kind = 0; kind < awkward_kinds; kind++)
-        for (int disguise = 0; disguise < awkward_disguises; disguise++)
+    for (int kind = 0; kind < AWKWARD_KINDS; kind++)
+        for (int disguise = 0; disguise < AWKWARD_DISGUISES; disguise++)
             for (uint64_t seed = 0; seed < seeds; seed++, bodies++) {
                 const char *const fault = awkward_trial(context, kind, disguise, seed);
                 if (!fault)

@@ -27,7 +27,7 @@ static void study(sw_context *context, const law *wanted, const law_walk *walk, 
     uint64_t fallbacks = 0;
     for (uint64_t seed = 1; seed <= seeds; seed++) {
         law_outcome outcome;
-        const uint64_t own_seed = seed + 1000000 * (uint64_t)(wanted - laws);
+        const uint64_t own_seed = seed + 1000000 * (uint64_t)(wanted - LAWS);
         if (law_run(context, wanted, walk, own_seed, count, &outcome) != SW_OK) {
             printf("%-24s %-14s FAILED: %s\n", wanted->name, walk->name,
                    sw_context_message(context));
@@ -66,8 +66,8 @@ int main(int argc, char **argv)
     tally all = {0};
     printf("%-24s %-14s %6s %6s %9s %9s %9s\n", "law", "walk", "bias", "spread", "ESS/point",
            "ESS/s", "fallbacks");
-    for (const law *wanted = laws; wanted < laws + law_count; wanted++)
-        for (const law_walk *walk = law_walks; walk < law_walks + law_walk_count; walk++)
+    for (const law *wanted = LAWS; wanted < LAWS + LAW_COUNT; wanted++)
+        for (const law_walk *walk = LAW_WALKS; walk < LAW_WALKS + LAW_WALK_COUNT; walk++)
             if (law_suits(wanted, walk) && (argc <= 3 || strstr(wanted->name, argv[3])) &&
                 (argc <= 4 || strstr(walk->name, argv[4])))
                 study(context, wanted, walk, seeds, count, &all);

@@ -232,7 +232,7 @@ static void weakly_empty(awkward *body, sw_random *random)
 static const struct {
     const char *name;
     void (*make)(awkward *body, sw_random *random);
-} kinds[] = {{"bounded", bounded},
+} KINDS[] = {{"bounded", bounded},
              {"thin", thin},
              {"opposite rows", opposite_rows},
              {"joint pins", joint_pins},
@@ -255,23 +255,23 @@ static const struct {
 static const struct {
     const char *name;
     double mix_rows, shift, mix_variables, scale_variables, scale_rows;
-} disguises[] = {{"plain", 0, 0, 0, 0, 0},           {"units", 0, 0, 0, 1e12, 1e17},
+} DISGUISES[] = {{"plain", 0, 0, 0, 0, 0},           {"units", 0, 0, 0, 1e12, 1e17},
                  {"shifted", 0, 3.0, 0, 1e12, 1e17}, {"far away", 0, 1e7, 0, 0, 0},
                  {"rotated", 0, 3.0, 1.0, 0, 0},     {"stretched", 0, 3.0, 1e3, 1e12, 1e17},
                  {"needle", 0, 3.0, 1e7, 0, 0},      {"mixed rows", 1.0, 3.0, 1.0, 0, 0},
                  {"congruence", 1e6, 3.0, 0, 0, 0},  {"everything", 1e2, 1e2, 1e2, 1e12, 1e17}};
 
-const int awkward_kinds = sizeof kinds / sizeof *kinds;
-const int awkward_disguises = sizeof disguises / sizeof *disguises;
+const int AWKWARD_KINDS = sizeof KINDS / sizeof *KINDS;
+const int AWKWARD_DISGUISES = sizeof DISGUISES / sizeof *DISGUISES;
 
 const char *awkward_kind_name(int kind)
 {
-    return kinds[kind].name;
+    return KINDS[kind].name;
 }
 
 const char *awkward_disguise_name(int disguise)
 {
-    return disguises[disguise].name;
+    return DISGUISES[disguise].name;
 }
 
 void awkward_make(int kind, sw_random *random, awkward *out)
@@ -279,22 +279,22 @@ void awkward_make(int kind, sw_random *random, awkward *out)
     memset(out, 0, sizeof *out);
     out->lmi.n = random_between(random, 3, 8);
     out->affine_dimension = out->lmi.n;
-    kinds[kind].make(out, random);
+    KINDS[kind].make(out, random);
 }
 
 void awkward_disguise(int disguise, sw_random *random, awkward *body)
 {
     model *const lmi = &body->lmi;
-    if (disguises[disguise].mix_rows > 0.0)
-        model_mix_rows(lmi, random, disguises[disguise].mix_rows);
-    if (disguises[disguise].shift > 0.0)
-        model_shift(lmi, random, disguises[disguise].shift);
-    if (disguises[disguise].mix_variables > 0.0)
-        model_mix_variables(lmi, random, disguises[disguise].mix_variables);
-    if (disguises[disguise].scale_variables > 0.0)
-        model_scale_variables(lmi, random, disguises[disguise].scale_variables);
-    if (disguises[disguise].scale_rows > 0.0)
-        model_scale_rows(lmi, random, disguises[disguise].scale_rows);
+    if (DISGUISES[disguise].mix_rows > 0.0)
+        model_mix_rows(lmi, random, DISGUISES[disguise].mix_rows);
+    if (DISGUISES[disguise].shift > 0.0)
+        model_shift(lmi, random, DISGUISES[disguise].shift);
+    if (DISGUISES[disguise].mix_variables > 0.0)
+        model_mix_variables(lmi, random, DISGUISES[disguise].mix_variables);
+    if (DISGUISES[disguise].scale_variables > 0.0)
+        model_scale_variables(lmi, random, DISGUISES[disguise].scale_variables);
+    if (DISGUISES[disguise].scale_rows > 0.0)
+        model_scale_rows(lmi, random, DISGUISES[disguise].scale_rows);
     if (disguise > 0)
         model_shuffle_rows(lmi, random);
 }

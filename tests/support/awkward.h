@@ -11,8 +11,8 @@ typedef struct awkward {
     bool degenerate; /* Rounding errors may change its nature, so a refusal will do. */
 } awkward;
 
-extern const int awkward_kinds;
-extern const int awkward_disguises;
+extern const int AWKWARD_KINDS;
+extern const int AWKWARD_DISGUISES;
 const char *awkward_kind_name(int kind);
 const char *awkward_disguise_name(int disguise);
 

@@ -29,10 +29,10 @@ typedef struct law_walk {
     int degree;
 } law_walk;
 
-extern const law laws[];
-extern const size_t law_count;
-extern const law_walk law_walks[];
-extern const size_t law_walk_count;
+extern const law LAWS[];
+extern const size_t LAW_COUNT;
+extern const law_walk LAW_WALKS[];
+extern const size_t LAW_WALK_COUNT;
 
 /* Whether the walk serves the law, and is not another name for an earlier one there. */
 bool law_suits(const law *wanted, const law_walk *walk);

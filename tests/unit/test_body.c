@@ -73,7 +73,7 @@ static void assert_round(sw_context *context, const sw_body *body)
 
 static void every_kind_of_body_is_laid_out_and_round(void **state)
 {
-    for (int kind = 0; kind < awkward_kinds; kind++) {
+    for (int kind = 0; kind < AWKWARD_KINDS; kind++) {
         sw_random random = sw_random_start(2, (uint32_t)kind, 0);
         awkward truth;
         awkward_make(kind, &random, &truth);
@@ -91,7 +91,7 @@ static void every_kind_of_body_is_laid_out_and_round(void **state)
 
 static void without_rounding_the_map_is_a_similarity(void **state)
 {
-    for (int kind = 0; kind < awkward_kinds; kind++) {
+    for (int kind = 0; kind < AWKWARD_KINDS; kind++) {
         sw_random random = sw_random_start(3, (uint32_t)kind, 0);
         awkward truth;
         awkward_make(kind, &random, &truth);

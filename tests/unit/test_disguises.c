@@ -8,8 +8,8 @@ enum { SEEDS = 3, VOLUME_SEEDS = 8, BOUNDED = 0 };
 
 static void no_disguise_hides_a_body_s_nature(void **state)
 {
-    for (int kind = 0; kind < awkward_kinds; kind++)
-        for (int disguise = 0; disguise < awkward_disguises; disguise++)
+    for (int kind = 0; kind < AWKWARD_KINDS; kind++)
+        for (int disguise = 0; disguise < AWKWARD_DISGUISES; disguise++)
             for (uint64_t seed = 0; seed < SEEDS; seed++) {
                 const char *const fault = awkward_trial(*state, kind, disguise, seed);
                 if (fault)

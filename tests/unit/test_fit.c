@@ -6,18 +6,18 @@
 
 enum { RANKS = 8 };
 
-static const sw_footprint large = {
+static const sw_footprint LARGE = {
     .variables = 1000, .largest_order = 10000, .square_cells = 1e8, .bytes = 4e11};
 
-static const bool first_node[RANKS] = {true, true};
-static const bool last_node[RANKS] = {[RANKS - 2] = true, true};
+static const bool FIRST_NODE[RANKS] = {true, true};
+static const bool LAST_NODE[RANKS] = {[RANKS - 2] = true, true};
 
 static void larger_groups_need_less(void **state)
 {
     (void)state;
     for (int size = 2; size <= RANKS; size *= 2) {
-        const sw_memory before = sw_memory_needed(&large, RANKS, first_node, size / 2);
-        const sw_memory after = sw_memory_needed(&large, RANKS, first_node, size);
+        const sw_memory before = sw_memory_needed(&LARGE, RANKS, FIRST_NODE, size / 2);
+        const sw_memory after = sw_memory_needed(&LARGE, RANKS, FIRST_NODE, size);
         assert_between(after.process / before.process, 0.25, 0.6);
         assert_between(after.shared / before.shared, 0.25, 1.0);
     }
@@ -27,9 +27,9 @@ static void larger_groups_need_less(void **state)
 static void a_node_outside_the_leading_group_holds_its_parts_once(void **state)
 {
     (void)state;
-    assert_between(sw_memory_needed(&large, RANKS, last_node, 1).shared / large.bytes, 1.0, 1.1);
-    assert_between(sw_memory_needed(&large, RANKS, last_node, 2).shared / large.bytes, 1.0, 1.1);
-    assert_between(sw_memory_needed(&large, RANKS, last_node, 4).shared / large.bytes, 0.5, 0.55);
+    assert_between(sw_memory_needed(&LARGE, RANKS, LAST_NODE, 1).shared / LARGE.bytes, 1.0, 1.1);
+    assert_between(sw_memory_needed(&LARGE, RANKS, LAST_NODE, 2).shared / LARGE.bytes, 1.0, 1.1);
+    assert_between(sw_memory_needed(&LARGE, RANKS, LAST_NODE, 4).shared / LARGE.bytes, 0.5, 0.55);
 }
 
 static void a_lone_process_is_a_group_of_one(void **state)

@@ -253,7 +253,8 @@ static void every_small_size(void **state)
 {
     for (int m = 1; m <= 13; m++)
         for (uint64_t seed = 0; seed < 3; seed++)
-            check_problem(*state, &(problem){DENSE, 1 + (int)seed * 4, m, 1, seed == 1}, seed);
+            for (shape each = DENSE; each <= PAIRED; each++)
+                check_problem(*state, &(problem){each, 1 + (int)seed * 4, m, 1, seed == 1}, seed);
 }
 
 static void every_shape(void **state)
@@ -276,6 +277,7 @@ static void several_blocks(void **state)
 static void a_larger_block(void **state)
 {
     check_problem(*state, &(problem){DENSE, MAX_VARIABLES, 61, 1, false}, 1);
+    check_problem(*state, &(problem){PAIRED, 9, 45, 1, false}, 1);
 }
 
 int main(void)

@@ -176,7 +176,7 @@ static void solves_small_examples(void **state)
     }
 }
 
-static const double ball_objective[9] = {1, 2, 2, 0, 0, 0, 0, 0, 4}; /* Of length 5. */
+static const double BALL_OBJECTIVE[9] = {1, 2, 2, 0, 0, 0, 0, 0, 4}; /* Of length 5. */
 
 static sw_lmi *ball(sw_context *context)
 {
@@ -188,7 +188,7 @@ static sw_lmi *ball(sw_context *context)
 static void takes_the_constant_and_sense_of_the_file(void **state)
 {
     sw_lmi *lmi = ball(*state);
-    const sw_objective objective = {ball_objective, 100.0, true};
+    const sw_objective objective = {BALL_OBJECTIVE, 100.0, true};
     assert_ok(*state, sw_lmi_set_objective(*state, lmi, &objective));
     sw_optimize_result *result = solve(*state, lmi, NULL, SW_OK);
     assert_between(result->objective, 105.0 - 0.0105, 105.0);
@@ -201,7 +201,7 @@ static void takes_the_constant_and_sense_of_the_file(void **state)
     assert_minimum(result, 95.0, 0.0095);
     sw_optimize_result_destroy(result);
 
-    options = options_for(ball_objective);
+    options = options_for(BALL_OBJECTIVE);
     result = solve(*state, lmi, &options, SW_OK);
     assert_minimum(result, -5.0, 5e-4);
     sw_optimize_result_destroy(result);
@@ -211,7 +211,7 @@ static void takes_the_constant_and_sense_of_the_file(void **state)
 static void stops_where_it_is_told(void **state)
 {
     sw_lmi *lmi = ball(*state);
-    sw_optimize_options options = options_for(ball_objective);
+    sw_optimize_options options = options_for(BALL_OBJECTIVE);
     options.max_iterations = 5;
     options.walk_length = 3;
     sw_optimize_result *result = solve(*state, lmi, &options, SW_UNCONVERGED);
@@ -220,20 +220,20 @@ static void stops_where_it_is_told(void **state)
     assert_close(result->history[4]->temperature / result->history[3]->temperature, 2.0 / 3, 1e-15);
     sw_optimize_result_destroy(result);
 
-    options = options_for(ball_objective);
+    options = options_for(BALL_OBJECTIVE);
     options.target = -4.5;
     result = solve(*state, lmi, &options, SW_OK);
     assert_int_equal(result->stop, SW_STOP_TARGET);
     assert_between(result->objective, -4.99, -4.4995);
     sw_optimize_result_destroy(result);
 
-    options = options_for(ball_objective);
+    options = options_for(BALL_OBJECTIVE);
     options.abs_error = 0.1;
     result = solve(*state, lmi, &options, SW_OK);
     assert_between(result->objective - result->bound, 0.005, 0.1);
     sw_optimize_result_destroy(result);
 
-    options = options_for(ball_objective);
+    options = options_for(BALL_OBJECTIVE);
     options.error = 1e-18;
     result = solve(*state, lmi, &options, SW_UNCONVERGED);
     assert_int_equal(result->stop, SW_STOP_STALLED);
@@ -249,7 +249,7 @@ static void refuses_bad_options(void **state)
     const double not_finite[9] = {[3] = NAN};
     sw_optimize_options cases[CASES];
     for (int k = 0; k < CASES; k++)
-        cases[k] = options_for(ball_objective);
+        cases[k] = options_for(BALL_OBJECTIVE);
     cases[0].error = 0.0;
     cases[1].abs_error = -1.0;
     cases[2].objective = not_finite;

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static const sw_kernel kernels[] = {SW_KERNEL_AUTO, SW_KERNEL_LANES, SW_KERNEL_LANCZOS,
+static const sw_kernel KERNELS[] = {SW_KERNEL_AUTO, SW_KERNEL_LANES, SW_KERNEL_LANCZOS,
                                     SW_KERNEL_LAPACK};
 
 /* In two variables. */
@@ -40,8 +40,8 @@ static sw_oracle_result *ask(sw_context *context, const sw_lmi *lmi, const quest
 
 static void check(sw_context *context, const sw_lmi *lmi, const question *q, double tolerance)
 {
-    for (size_t k = 0; k < sizeof kernels / sizeof *kernels; k++) {
-        sw_oracle_result *result = ask(context, lmi, q, kernels[k]);
+    for (size_t k = 0; k < sizeof KERNELS / sizeof *KERNELS; k++) {
+        sw_oracle_result *result = ask(context, lmi, q, KERNELS[k]);
         assert_int_equal(result->location, q->location);
         assert_time(result->t_minus, q->t_minus, tolerance);
         assert_time(result->t_plus, q->t_plus, tolerance);
@@ -101,7 +101,7 @@ static void gives_the_papers_example(void **state)
     sw_lmi_destroy(lmi);
 }
 
-static const question disc[] = {
+static const question DISC[] = {
     {{0.6, 0}, 1, {0, 2}, SW_LOCATION_INTERIOR, -0.4, 0.4, {-0.6, -0.8}},
     {{0, 0}, 2, {0, 0, 0, 4}, SW_LOCATION_INTERIOR, -0.5, 0.5, {0, -1}},
     {{0, 0}, 10, {[18] = 1024}, SW_LOCATION_INTERIOR, -0.5, 0.5, {-1, 0}},
@@ -117,14 +117,14 @@ static const question disc[] = {
 static void follows_curves_in_a_disc(void **state)
 {
     const double real[] = {1, 0, 0, 1, 1, 0, 0, -1, 0, 1, 1, 0};
-    check_all(*state, from_arrays(*state, 2, real, NULL), disc, sizeof disc / sizeof *disc);
+    check_all(*state, from_arrays(*state, 2, real, NULL), DISC, sizeof DISC / sizeof *DISC);
 }
 
 static void takes_a_hermitian_block(void **state)
 {
     const double real[] = {1, 0, 0, 1, 1, 0, 0, -1, 0, 0, 0, 0};
     const double imaginary[] = {0, 0, 0, 0, 0, 0, 0, 0, 0, -1, 1, 0};
-    check_all(*state, from_arrays(*state, 2, real, imaginary), disc, sizeof disc / sizeof *disc);
+    check_all(*state, from_arrays(*state, 2, real, imaginary), DISC, sizeof DISC / sizeof *DISC);
 }
 
 /* The disc, with its rows scaled by 1e17 and 1e-9, and a row of zeros between them. */
@@ -138,7 +138,7 @@ static void does_not_depend_on_units(void **state)
     sw_oracle_result *result = ask(*state, lmi, &centre, SW_KERNEL_AUTO);
     assert_close(result->min_eigenvalue / 0.64e-18, 1.0, 1e-12);
     sw_oracle_result_destroy(result);
-    check_all(*state, lmi, disc, sizeof disc / sizeof *disc);
+    check_all(*state, lmi, DISC, sizeof DISC / sizeof *DISC);
 }
 
 /* x2 >= x1^2 */

@@ -6,15 +6,15 @@
 
 enum { MOST = 4000, N = 3 };
 
-static const char cube[] = "begin\n6 4 real\n1 1 0 0\n1 -1 0 0\n1 0 1 0\n1 0 -1 0\n1 0 0 1\n"
+static const char CUBE[] = "begin\n6 4 real\n1 1 0 0\n1 -1 0 0\n1 0 1 0\n1 0 -1 0\n1 0 0 1\n"
                            "1 0 0 -1\nend\n";
-static const char triangle[] = "linearity 1 1\nbegin\n4 4 real\n1 -1 -1 -1\n0 1 0 0\n0 0 1 0\n"
+static const char TRIANGLE[] = "linearity 1 1\nbegin\n4 4 real\n1 -1 -1 -1\n0 1 0 0\n0 0 1 0\n"
                                "0 0 0 1\nend\n";
-static const char octant[] = "begin\n3 4 real\n0 1 0 0\n0 0 1 0\n0 0 0 1\nend\n";
-static const char wedge[] = "begin\n2 4 real\n0 1 0 0\n0 0 1 0\nend\n"; /* x3 is free. */
-static const char point[] =
+static const char OCTANT[] = "begin\n3 4 real\n0 1 0 0\n0 0 1 0\n0 0 0 1\nend\n";
+static const char WEDGE[] = "begin\n2 4 real\n0 1 0 0\n0 0 1 0\nend\n"; /* x3 is free. */
+static const char POINT[] =
     "linearity 3 1 2 3\nbegin\n3 4 real\n-1 1 0 0\n-2 0 1 0\n-3 0 0 1\nend\n";
-static const char nothing[] = "begin\n2 4 real\n-1 1 0 0\n0 -1 0 0\nend\n";
+static const char NOTHING[] = "begin\n2 4 real\n-1 1 0 0\n0 -1 0 0\nend\n";
 
 typedef struct setting {
     sw_context *context;
@@ -89,7 +89,7 @@ static void the_summary_is_that_of_the_points(void **state)
     s->run.chains = 21;
     for (size_t c = 0; c < sizeof counts / sizeof *counts; c++) {
         s->options.count = counts[c];
-        sample(s, triangle, SW_OK);
+        sample(s, TRIANGLE, SW_OK);
         assert_int_equal(s->seen, counts[c]);
         assert_int_equal(s->result->count, counts[c]);
         const double count = (double)counts[c];
@@ -110,10 +110,10 @@ static void a_larger_count_continues_a_smaller_one(void **state)
     setting *const s = *state;
     double first[100][N];
     s->options.count = 100;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     memcpy(first, s->x, sizeof first);
     s->options.count = 3000;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_memory_equal(first, s->x, sizeof first);
 }
 
@@ -121,7 +121,7 @@ static void too_few_points_give_no_diagnostic(void **state)
 {
     setting *const s = *state;
     s->options.count = 1;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_close(s->result->mean[0], s->x[0][0], 0);
     assert_true(isnan(s->result->sd[0]) && isnan(s->result->min_ess) && isnan(s->result->max_rhat));
     assert_false(s->result->run->converged);
@@ -133,7 +133,7 @@ static void poor_mixing_is_reported(void **state)
     setting *const s = *state;
     s->sampler.step_length = 0.01;
     s->options.count = 2000;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_false(s->result->run->converged);
     assert_between(s->result->max_rhat, 1.5, 100);
     assert_between(s->result->min_ess, 10, 60);
@@ -144,7 +144,7 @@ static void an_ess_is_reached_without_much_excess(void **state)
     setting *const s = *state;
     s->sampler.walk = SW_WALK_HNR;
     s->options.ess = 3000;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_true(s->result->run->converged);
     assert_between(s->result->min_ess, 3000, 4500);
     assert_int_equal(s->seen, s->result->count);
@@ -155,10 +155,10 @@ static void a_walk_length_thins_the_chain(void **state)
     setting *const s = *state;
     s->sampler.walk = SW_WALK_HNR;
     s->options.count = MOST;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_between(s->result->min_ess, 0.05 * MOST, 0.25 * MOST);
     s->sampler.walk_length = 40;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_between(s->result->min_ess, 0.75 * MOST, 1.25 * MOST);
 }
 
@@ -168,14 +168,14 @@ static void a_burn_in_counts_from_the_start(void **state)
     s->sampler.start = (const double[]){0.9, -0.9, 0.5};
     s->sampler.walk = SW_WALK_CDHR;
     s->options.count = 16;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_between(s->result->sd[0], 0.25, 1.0);
     s->sampler.burn_in = 0;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_between(s->result->sd[0] * s->result->sd[1] * s->result->sd[2], 0.0, 1e-20);
     assert_between((double)s->result->run->points, 16, 1000);
     s->sampler.burn_in = 5000;
-    sample(s, cube, SW_OK);
+    sample(s, CUBE, SW_OK);
     assert_between((double)s->result->run->points, 16 * 5000, 16 * 5200);
     assert_between(s->result->sd[0] * s->result->sd[1] * s->result->sd[2], 0.03, 1.0);
 }
@@ -184,13 +184,13 @@ static void a_start_must_be_inside(void **state)
 {
     setting *const s = *state;
     s->sampler.start = (const double[]){2, 0, 0};
-    refused(s, cube, SW_ERR_USAGE, "not strictly inside");
+    refused(s, CUBE, SW_ERR_USAGE, "not strictly inside");
     s->sampler.start = (const double[]){1, 0, 0};
-    refused(s, cube, SW_ERR_USAGE, "not strictly inside");
+    refused(s, CUBE, SW_ERR_USAGE, "not strictly inside");
     s->sampler.start = (const double[]){0.3, 0.3, 0.3};
-    refused(s, triangle, SW_ERR_USAGE, "equalities");
+    refused(s, TRIANGLE, SW_ERR_USAGE, "equalities");
     s->sampler.start = (const double[]){0.333333, 0.333333, 0.333333};
-    sample(s, triangle, SW_OK);
+    sample(s, TRIANGLE, SW_OK);
 }
 
 static void a_single_point_is_an_ordinary_body(void **state)
@@ -199,7 +199,7 @@ static void a_single_point_is_an_ordinary_body(void **state)
     s->options.ess = 2000;
     for (int gaussian = 0; gaussian < 2; gaussian++) {
         s->sampler.density = gaussian ? SW_DENSITY_GAUSSIAN : SW_DENSITY_UNIFORM;
-        sample(s, point, SW_OK);
+        sample(s, POINT, SW_OK);
         assert_true(s->result->run->converged);
         assert_close(s->x[1999][2], 3, 1e-14);
         assert_close(s->result->sd[2], 0, 0);
@@ -219,24 +219,24 @@ static void potential_on(setting *s, const char *body, const char *text, sw_stat
 static void an_infinite_integral_is_refused(void **state)
 {
     setting *const s = *state;
-    sample(s, nothing, SW_ERR_EMPTY);
-    sample(s, octant, SW_ERR_UNBOUNDED);
+    sample(s, NOTHING, SW_ERR_EMPTY);
+    sample(s, OCTANT, SW_ERR_UNBOUNDED);
     s->sampler.density = SW_DENSITY_DETERMINANT;
-    sample(s, octant, SW_ERR_UNBOUNDED);
+    sample(s, OCTANT, SW_ERR_UNBOUNDED);
     s->sampler.density = SW_DENSITY_BOLTZMANN;
     const double objectives[][N] = {{1, 1, -1}, {1, 1, 0}, {0, 0, 0}};
     for (size_t i = 0; i < sizeof objectives / sizeof *objectives; i++) {
         s->sampler.objective = objectives[i];
-        refused(s, octant, SW_ERR_UNBOUNDED, "infinite integral");
+        refused(s, OCTANT, SW_ERR_UNBOUNDED, "infinite integral");
     }
     s->sampler.objective = (const double[]){1, 1, 1};
-    sample(s, wedge, SW_ERR_UNBOUNDED);
-    sample(s, octant, SW_OK);
-    potential_on(s, wedge, "x1 + x2", SW_ERR_UNBOUNDED);
-    potential_on(s, wedge, "x1 + x2 + exp(x3)", SW_ERR_UNBOUNDED);
-    potential_on(s, octant, "(x1 - x2)^2 + x3", SW_ERR_UNBOUNDED);
-    potential_on(s, wedge, "x1 + x2 + exp(x3) - x3", SW_OK);
-    potential_on(s, wedge, "x1 + x2 + abs(x3 - 1e6)", SW_OK);
+    sample(s, WEDGE, SW_ERR_UNBOUNDED);
+    sample(s, OCTANT, SW_OK);
+    potential_on(s, WEDGE, "x1 + x2", SW_ERR_UNBOUNDED);
+    potential_on(s, WEDGE, "x1 + x2 + exp(x3)", SW_ERR_UNBOUNDED);
+    potential_on(s, OCTANT, "(x1 - x2)^2 + x3", SW_ERR_UNBOUNDED);
+    potential_on(s, WEDGE, "x1 + x2 + exp(x3) - x3", SW_OK);
+    potential_on(s, WEDGE, "x1 + x2 + abs(x3 - 1e6)", SW_OK);
     assert_close(s->result->mean[2], 1e6, 0.5);
 }
 
@@ -261,7 +261,7 @@ static void a_remote_mode_is_found_along_a_curved_wall(void **state)
 static void a_potential_that_is_nan_shows_the_point(void **state)
 {
     setting *const s = *state;
-    potential_on(s, cube, "sqrt(0.9 - x1)", SW_ERR_NUMERIC);
+    potential_on(s, CUBE, "sqrt(0.9 - x1)", SW_ERR_NUMERIC);
     assert_message(s->context, "is NaN at x = (0.9");
 }
 
@@ -274,7 +274,7 @@ static void bad_options_are_refused(void **state)
         sw_sampler_options *const o = &s->sampler;                                                 \
         *o = plain;                                                                                \
         __VA_ARGS__;                                                                               \
-        refused(s, cube, SW_ERR_USAGE, cause);                                                     \
+        refused(s, CUBE, SW_ERR_USAGE, cause);                                                     \
     } while (0)
     REFUSED("only the uniform", o->walk = SW_WALK_BILLIARD, o->density = SW_DENSITY_GAUSSIAN);
     REFUSED("integrator", o->walk = SW_WALK_HNR, o->integrator = SW_INTEGRATOR_LEAPFROG);

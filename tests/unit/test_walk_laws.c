@@ -11,7 +11,7 @@ enum { COUNT = 4000 };
 static double check_pair(sw_context *context, const law *wanted, const law_walk *walk)
 {
     law_outcome outcome;
-    if (law_run(context, wanted, walk, (uint64_t)(wanted - laws), COUNT, &outcome) != SW_OK)
+    if (law_run(context, wanted, walk, (uint64_t)(wanted - LAWS), COUNT, &outcome) != SW_OK)
         fail_msg("%s, %s: %s", wanted->name, walk->name, sw_context_message(context));
     if (!(fabs(outcome.z[0]) < 4.5 && fabs(outcome.z[1]) < 4.5 && outcome.inside == 1.0 &&
           outcome.ess > COUNT / 40.0))
@@ -24,8 +24,8 @@ static void moments_and_their_errors_are_right(void **state)
 {
     double square = 0.0;
     int moments = 0;
-    for (const law *wanted = laws; wanted < laws + law_count; wanted++)
-        for (const law_walk *walk = law_walks; walk < law_walks + law_walk_count; walk++)
+    for (const law *wanted = LAWS; wanted < LAWS + LAW_COUNT; wanted++)
+        for (const law_walk *walk = LAW_WALKS; walk < LAW_WALKS + LAW_WALK_COUNT; walk++)
             if (law_suits(wanted, walk)) {
                 square += check_pair(*state, wanted, walk);
                 moments += LAW_MOMENTS;

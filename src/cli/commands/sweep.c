@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/options/assign.h"
+#include "cli/parse.h"
 #include "cli/sweep/store.h"
 #include "cli/sweep/summary.h"
 #include "comm/dispatch.h"

@@ -2,7 +2,7 @@
 #include "cli/help/help.h"
 
 /* Where no words are offered, `-o default` completes file names. */
-static const char opening[] =
+static const char OPENING[] =
     "# bash completion for spectrawalk. Made by `spectrawalk --completion`.\n"
     "_spectrawalk() {\n"
     "    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}\n"
@@ -16,7 +16,7 @@ static const char opening[] =
     "    [[ $current == -* ]] && previous=-\n"
     "    case \"$command $previous\" in\n";
 
-static const char closing[] =
+static const char CLOSING[] =
     "    esac\n"
     "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n"
     "}\n"
@@ -45,11 +45,11 @@ static void print_command(sw_cli_arena *arena, const sw_cli_command *command)
 
 void sw_cli_print_completion(sw_cli_arena *arena)
 {
-    fputs(opening, stdout);
+    fputs(OPENING, stdout);
     print_case("' -'", "--", sw_cli_split(arena, "help version", ' '));
     print_case("' '* | 'help help'", "", sw_cli_command_names(arena, SW_CLI_EVERY));
     print_case("'generate generate'", "", sw_cli_choice_names(arena, sw_cli_families));
     for (const sw_cli_command *const *command = sw_cli_commands; *command; command++)
         print_command(arena, *command);
-    fputs(closing, stdout);
+    fputs(CLOSING, stdout);
 }

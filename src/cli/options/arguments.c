@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/options/assign.h"
 #include "cli/options/ini.h"
+#include "cli/suggest.h"
 
 #include <string.h>
 

@@ -1,6 +1,8 @@
 #include "cli/options/assign.h"
 
 #include "cli/command.h"
+#include "cli/parse.h"
+#include "cli/suggest.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -138,7 +140,7 @@ static bool read_value(sw_cli_arena *arena, const sw_cli_option *option, const c
 static const struct {
     size_t size;
     const char *noun;
-} kinds[] = {
+} KINDS[] = {
     [SW_CLI_FLAG] = {sizeof(bool), "true or false"},
     [SW_CLI_SWITCH] = {sizeof(bool), "on or off"},
     [SW_CLI_INT] = {sizeof(int), NULL},
@@ -167,7 +169,7 @@ static const char *complaint(sw_cli_arena *arena, const sw_cli_option *option, c
         return sw_cli_format(arena, "must be a whole number from %d to %" PRIu64 ", not \"%s\"",
                              option->range == SW_CLI_POSITIVE, largest_whole(option), text);
     return sw_cli_format(
-        arena, "must be %s%s, not \"%s\"%s", kinds[option->kind].noun, ranges[option->range], text,
+        arena, "must be %s%s, not \"%s\"%s", KINDS[option->kind].noun, ranges[option->range], text,
         option->kind == SW_CLI_REAL && strchr(text, ',') ? "; write a decimal point, not a comma"
                                                          : "");
 }
@@ -197,7 +199,7 @@ sw_status sw_cli_assign(sw_cli *cli, sw_cli_assignment assignment)
                            sw_cli_source(cli, &assignment), dashes(rival), option->rival);
 
     if (!option->repeats)
-        memcpy((char *)&cli->settings + option->field, &parsed, kinds[option->kind].size);
+        memcpy((char *)&cli->settings + option->field, &parsed, KINDS[option->kind].size);
     cli->assignments =
         sw_cli_grow(&cli->arena, cli->assignments, cli->assignment_count, sizeof assignment);
     cli->assignments[cli->assignment_count++] = assignment;

@@ -2,6 +2,8 @@
 
 #include <spectrawalk.h>
 
+#include "cli/suggest.h"
+
 const sw_cli_choice sw_cli_families[] = {
     {"random", SW_FAMILY_RANDOM},
     {"elliptope", SW_FAMILY_ELLIPTOPE},

@@ -1,6 +1,7 @@
 #include "cli/options/ini.h"
 
 #include "cli/options/assign.h"
+#include "cli/suggest.h"
 #include "comm/launch.h"
 
 #include <ctype.h>

@@ -12,7 +12,7 @@ enum {
 };
 
 /* clang-format off */
-static const sw_cli_option own[] = {
+static const sw_cli_option OWN[] = {
     {"error", "E", SW_CLI_VOLUME, SW_CLI_REAL, FIELD(volume.error),
      .help = "Relative half-width of the interval", .range = SW_CLI_POSITIVE},
     {"confidence", "P", SW_CLI_VOLUME, SW_CLI_REAL, FIELD(volume.confidence),
@@ -115,7 +115,7 @@ static const sw_cli_option own[] = {
     {0},
 };
 
-static const sw_cli_option density[] = {
+static const sw_cli_option DENSITY[] = {
     {"density", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.density),
      .help = "1, exp(-c.x/T), exp(-|x-m|^2/(2s^2)), det F(x)^k or exp(-U(x))",
      .choices = sw_cli_densities},
@@ -136,7 +136,7 @@ static const sw_cli_option density[] = {
     {0},
 };
 
-static const sw_cli_option walk[] = {
+static const sw_cli_option WALK[] = {
     {"walk", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.walk), .choices = sw_cli_walks,
      .help = "The default is billiard for the uniform density, and hmc for the others"},
     {"walk-length", "K", SAMPLERS, SW_CLI_WHOLE, FIELD(sampler.walk_length),
@@ -157,7 +157,7 @@ static const sw_cli_option walk[] = {
     {0},
 };
 
-static const sw_cli_option body[] = {
+static const sw_cli_option BODY[] = {
     {"intersect", "FILE", READERS, SW_CLI_INPUT, .repeats = true,
      .help = "Add a second LMI in the same variables; may be repeated"},
     {"box", "R", READERS, SW_CLI_REAL, FIELD(box),
@@ -167,7 +167,7 @@ static const sw_cli_option body[] = {
     {0},
 };
 
-static const sw_cli_option chains[] = {
+static const sw_cli_option CHAINS[] = {
     {"seed", "S", RUNNERS | SW_CLI_PLOT, SW_CLI_WHOLE, FIELD(run.seed), .ignored = SW_CLI_QUERIES,
      .help = "64 bits. Without it one is drawn and reported; a sweep takes its file's"},
     {"chains", "C", RUNNERS, SW_CLI_INT, FIELD(run.chains), .ignored = SW_CLI_QUERIES,
@@ -187,7 +187,7 @@ static const sw_cli_option chains[] = {
     {0},
 };
 
-static const sw_cli_option stopping[] = {
+static const sw_cli_option STOPPING[] = {
     {"time-limit", "T", RUNNERS, SW_CLI_DURATION, FIELD(time_limit), .ignored = SW_CLI_QUERIES,
      .help = "Stop with exit code 75 after T, which is seconds or [D-]HH:MM:SS. So do SIGUSR1, "
              "SIGTERM and SIGINT", .range = SW_CLI_POSITIVE},
@@ -202,7 +202,7 @@ static const sw_cli_option stopping[] = {
     {0},
 };
 
-static const sw_cli_option general[] = {
+static const sw_cli_option GENERAL[] = {
     {"json", NULL, SW_CLI_EVERY, SW_CLI_FLAG, FIELD(json),
      .help = "Print one JSON object, and nothing else, on standard output"},
     {"quiet", NULL, SW_CLI_EVERY, SW_CLI_FLAG, FIELD(quiet), .help = "Show no progress"},
@@ -213,13 +213,13 @@ static const sw_cli_option general[] = {
 /* clang-format on */
 
 const sw_cli_group sw_cli_groups[] = {
-    {"Options", own, false},
-    {"The density", density, true},
-    {"The walk", walk, true},
-    {"The body", body, true},
-    {"Chains and kernels", chains, true},
-    {"Stopping and resuming", stopping, true},
-    {"General", general, true},
+    {"Options", OWN, false},
+    {"The density", DENSITY, true},
+    {"The walk", WALK, true},
+    {"The body", BODY, true},
+    {"Chains and kernels", CHAINS, true},
+    {"Stopping and resuming", STOPPING, true},
+    {"General", GENERAL, true},
     {NULL, NULL, false},
 };
 

@@ -14,7 +14,7 @@ enum { DEEPEST_SPLIT = 40, MOST_CORNERS = 20000, MOST_DRAWN = 10000, STEPS_BETWE
 
 /* How far the boundary may lie beyond the middle of a side, as a share of the way from the centre.
  */
-static const double flatness = 1e-4;
+static const double FLATNESS = 1e-4;
 
 typedef struct corner {
     double x, y; /* From the centre. */
@@ -128,7 +128,7 @@ static sw_status trace_side(slice *self, corner from, corner to, int depth)
     double factor = 1.0;
     if (depth < DEEPEST_SPLIT && self->corner_count < MOST_CORNERS)
         SW_CLI_TRY(reach(self, &middle, &factor));
-    if (factor > 1.0 + flatness) {
+    if (factor > 1.0 + FLATNESS) {
         SW_CLI_TRY(trace_side(self, from, middle, depth + 1));
         return trace_side(self, middle, to, depth + 1);
     }

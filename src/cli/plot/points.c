@@ -1,6 +1,7 @@
 #include "cli/plot/points.h"
 
 #include "cli/options/assign.h"
+#include "cli/parse.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -10,7 +11,7 @@
 
 enum { MOST_POINTS = 1 << 20, MOST_DIMENSIONS = 1 << 24, START_BYTES = 4096, NPY_PREAMBLE = 10 };
 
-static const char npy_magic[] = "\x93NUMPY\x01";
+static const char NPY_MAGIC[] = "\x93NUMPY\x01";
 
 sw_status sw_cli_choose_variables(sw_cli *cli, int usual, sw_cli_points *points)
 {
@@ -61,7 +62,7 @@ const double *sw_cli_point(const sw_cli_points *points, size_t index)
 static bool read_shape(const char *start, size_t length, uint64_t *rows, uint64_t *columns)
 {
     static const char key[] = "'shape': (";
-    if (length <= NPY_PREAMBLE || memcmp(start, npy_magic, sizeof npy_magic - 1) != 0)
+    if (length <= NPY_PREAMBLE || memcmp(start, NPY_MAGIC, sizeof NPY_MAGIC - 1) != 0)
         return false;
     const char *const shape = strstr(start + NPY_PREAMBLE, key);
     if (!shape)

@@ -1,5 +1,6 @@
 /* A sweep's estimates and times, with their 95% intervals. The first axis that varies runs along x,
  * and each setting of the others is a series. */
+#include "cli/parse.h"
 #include "cli/plot/plots.h"
 #include "cli/sweep/summary.h"
 

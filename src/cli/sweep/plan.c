@@ -2,7 +2,9 @@
 
 #include "cli/options/assign.h"
 #include "cli/options/ini.h"
+#include "cli/parse.h"
 #include "cli/recipe.h"
+#include "cli/suggest.h"
 
 #include <limits.h>
 #include <string.h>
@@ -11,11 +13,11 @@ enum { MOST_RUNS = 1000000 };
 
 /* The keys of [sweep]. */
 enum { COMMAND, FAMILY, FILES, DIM, SIZE, COMPLEX, BODIES, REPEATS, SEED, KEYS };
-static const char key_names[] = "command family files dim size complex bodies repeats seed";
+static const char KEY_NAMES[] = "command family files dim size complex bodies repeats seed";
 
 /* Options that belong to the sweep as a whole, or that make no sense for one of its runs. */
-static const char not_for_runs[] = "output checkpoint checkpoint-every resume group-size";
-static const char not_passed_on[] = "seed time-limit config";
+static const char NOT_FOR_RUNS[] = "output checkpoint checkpoint-every resume group-size";
+static const char NOT_PASSED_ON[] = "seed time-limit config";
 
 typedef struct reader {
     sw_cli *cli;
@@ -42,7 +44,7 @@ static bool is_among(sw_cli_arena *arena, const char *names, const char *name)
 static sw_status find_keys(reader *self)
 {
     const sw_cli_words sections = sw_cli_split(self->arena, "sweep options", ' ');
-    const sw_cli_words names = sw_cli_split(self->arena, key_names, ' ');
+    const sw_cli_words names = sw_cli_split(self->arena, KEY_NAMES, ' ');
     for (size_t i = 0; i < self->ini.count; i++) {
         sw_cli_entry *const entry = &self->ini.entries[i];
         SW_CLI_TRY(sw_cli_ini_check_section(self->cli, &self->ini, entry, sections));
@@ -211,8 +213,8 @@ static void add_axis(reader *self, sw_cli_assignment assignment, sw_cli_words va
 
 static bool is_passed_on(const reader *self, const char *name)
 {
-    return sw_cli_given(self->cli, name) && !is_among(self->arena, not_for_runs, name) &&
-           !is_among(self->arena, not_passed_on, name);
+    return sw_cli_given(self->cli, name) && !is_among(self->arena, NOT_FOR_RUNS, name) &&
+           !is_among(self->arena, NOT_PASSED_ON, name);
 }
 
 static bool is_for_display(const sw_cli_assignment *assignment)
@@ -224,7 +226,7 @@ static sw_status read_option(reader *self, const sw_cli_entry *entry)
 {
     sw_cli_assignment assignment;
     SW_CLI_TRY(sw_cli_ini_option(self->cli, &self->ini, entry, self->plan->command, &assignment));
-    if (is_among(self->arena, not_for_runs, entry->key))
+    if (is_among(self->arena, NOT_FOR_RUNS, entry->key))
         return REFUSE(self, entry, "cannot be set for the runs of a sweep");
     if (sw_cli_is(&assignment, "seed") && self->plan->repeats > 1)
         return REFUSE(self, entry, "in [options] would make all repeats equal; put it in [sweep]");

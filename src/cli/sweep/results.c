@@ -1,5 +1,6 @@
 #include "cli/sweep/results.h"
 
+#include "cli/parse.h"
 #include "cli/sweep/row.h"
 
 #include <math.h>

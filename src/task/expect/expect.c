@@ -24,11 +24,11 @@ typedef struct job {
     sw_pool pool; /* The result's. */
 } job;
 
-static const sw_expect_options defaults = {.size = sizeof defaults, .confidence = 0.95};
+static const sw_expect_options DEFAULTS = {.size = sizeof DEFAULTS, .confidence = 0.95};
 
 void sw_expect_options_init(sw_expect_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *turns)
@@ -178,7 +178,7 @@ sw_status sw_expect(sw_context *context, const sw_body *body, const sw_run_optio
                 .count = function_count,
                 .functions = functions};
     uint64_t settings = 0;
-    SW_TRY(sw_options_read(context, options, &defaults, &self.options));
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &self.options));
     SW_TRY(check(&self, &settings));
     const sw_client client = {.task = "expect",
                               .settings = settings,

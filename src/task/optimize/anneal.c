@@ -10,16 +10,16 @@
 
 enum { MAX_LEGS_A_TEMPERATURE = 64 };
 
-static const double most_effort = 256.0;
+static const double MOST_EFFORT = 256.0;
 
 /* The share of the gap that the bound may take up. */
-static const double bound_share = 0.02;
+static const double BOUND_SHARE = 0.02;
 
 /* The share of the error that the gap to a mere estimate must be within. */
-static const double estimate_share = 0.5;
+static const double ESTIMATE_SHARE = 0.5;
 
 /* The temperature falls by at most the exponential of this. */
-static const double most_cooling = 80.0;
+static const double MOST_COOLING = 80.0;
 
 /* The dimension, less the lines. */
 static double freedom(const sw_annealing *a)
@@ -36,7 +36,7 @@ static double best_value(const sw_annealing *a)
  * relative error can be reached, and the floor applies. */
 static double tolerance(const sw_annealing *a, double low, double high)
 {
-    const sw_optimize_options *options = a->options;
+    const sw_optimize_options *const options = a->options;
     if (options->abs_error == 0.0 && low <= 0.0 && high >= 0.0)
         return fmax(options->error * fmin(1.0, 1e-3 * a->prover.scale), 1e-11 * a->prover.scale);
     return fmax(options->abs_error, options->error * fmax(low, -high));
@@ -62,15 +62,15 @@ static bool frozen(const sw_annealing *a)
 /* SW_STOP_INTERRUPTED if there is no reason to stop. */
 static sw_stop reason_to_stop(const sw_annealing *a)
 {
-    const sw_optimize_options *options = a->options;
-    const sw_findings *found = &a->prover.found;
+    const sw_optimize_options *const options = a->options;
+    const sw_findings *const found = &a->prover.found;
     const double target = a->prover.goal->sense * options->target;
     if (best_value(a) - target <= tolerance(a, target, target))
         return SW_STOP_TARGET;
     if (closes(a, found->bound, 1.0))
         return SW_STOP_PROVED;
     if (isinf(found->bound) && best_value(a) >= found->estimate &&
-        closes(a, found->estimate, estimate_share))
+        closes(a, found->estimate, ESTIMATE_SHARE))
         return SW_STOP_ESTIMATE;
     if (options->max_iterations > 0 && a->now.iterations >= (uint64_t)options->max_iterations)
         return SW_STOP_ITERATIONS;
@@ -145,14 +145,14 @@ static sw_status finish_leg(sw_annealing *a)
     if (!lagging || a->options->walk_length > 0 || a->now.stalled)
         cool(a);
     else if (a->now.cap == cap)
-        a->now.effort = fmin(1.25 * a->now.effort, most_effort);
+        a->now.effort = fmin(1.25 * a->now.effort, MOST_EFFORT);
     plan_leg(a);
     return SW_OK;
 }
 
 static sw_status start(sw_annealing *a)
 {
-    const sw_findings *found = &a->prover.found;
+    const sw_findings *const found = &a->prover.found;
     a->now.temperature = fmax(a->prover.scale, (best_value(a) - found->value) / freedom(a));
     a->now.cap = isfinite(found->bound) ? found->cap : 1.0;
     a->now.effort = 1.0;
@@ -167,12 +167,12 @@ static sw_status start(sw_annealing *a)
 static bool path_is_due(const sw_annealing *a)
 {
     const double gap = fmax(best_value(a) - a->prover.found.value, 0.0);
-    return sw_prover_behind(&a->prover, bound_share * fmax(gap, freedom(a) * a->now.temperature));
+    return sw_prover_behind(&a->prover, BOUND_SHARE * fmax(gap, freedom(a) * a->now.temperature));
 }
 
 static sw_status run_round(void *data, sw_progress *progress, bool *done)
 {
-    sw_annealing *a = data;
+    sw_annealing *const a = data;
     progress->stage = "annealing";
     progress->fraction = fraction_done(a);
     bool proving = !a->now.walking && path_is_due(a);
@@ -197,8 +197,8 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
 
 static sw_status archive_state(void *data, sw_archive *archive)
 {
-    sw_annealing *a = data;
-    sw_context *context = a->swarm.ensemble->run->context;
+    sw_annealing *const a = data;
+    sw_context *const context = a->swarm.ensemble->run->context;
     sw_archive_shared(archive, "schedule", &a->now, sizeof a->now);
     SW_TRY(sw_archive_status(archive));
     if (a->now.iterations + a->now.walking > (uint64_t)a->capacity)
@@ -215,7 +215,7 @@ static sw_status create(sw_run *run, const sw_goal *goal, sw_annealing *a)
 {
     SW_TRY(sw_prover_create(run->context, &run->pool, goal, &a->prover));
     a->cooling = fmax(0.5, 1.0 - 1.0 / sqrt(freedom(a)));
-    a->capacity = (int)(most_cooling / -log(a->cooling));
+    a->capacity = (int)(MOST_COOLING / -log(a->cooling));
     a->history = SW_NEW(&run->pool, sw_iteration, a->capacity);
     return sw_pool_status(run->context, &run->pool);
 }

@@ -9,13 +9,13 @@
 
 /* The objective is level along a direction if the cosine between them is below this. Directions in
  * the affine hull and along lines were computed, and carry rounding errors. */
-static const double level_cosine = 1e-12;
+static const double LEVEL_COSINE = 1e-12;
 
 static sw_status choose_objective(sw_context *context, sw_pool *pool,
                                   const sw_optimize_options *options, sw_goal *goal)
 {
     const int n = goal->body->info.dimension;
-    sw_objective *given = &goal->given;
+    sw_objective *const given = &goal->given;
     *given = goal->body->objective;
     if (options->objective)
         *given = (sw_objective){.coefficients = options->objective};
@@ -37,7 +37,7 @@ static sw_status choose_objective(sw_context *context, sw_pool *pool,
  * result is that of the objective, both with each x_i in units of its row of the map. */
 static double change_variables(sw_goal *goal, double *reach)
 {
-    const sw_frame *to_user = &goal->body->to_user;
+    const sw_frame *const to_user = &goal->body->to_user;
     double length = 0.0;
     goal->offset = goal->sense * goal->given.constant;
     goal->offset_size = fabs(goal->offset);
@@ -66,8 +66,8 @@ sw_status sw_goal_create(sw_context *context, sw_pool *pool, const sw_body *body
                      .slope = SW_NEW(pool, double, n),
                      .slope_size = SW_NEW(pool, double, n),
                      .constant = true};
-    double *work = SW_NEW(pool, double, n);
-    double *reach = SW_NEW(pool, double, n);
+    double *const work = SW_NEW(pool, double, n);
+    double *const reach = SW_NEW(pool, double, n);
     SW_TRY(sw_pool_status(context, pool));
     SW_TRY(choose_objective(context, pool, options, out));
     const double length = change_variables(out, reach);
@@ -76,7 +76,7 @@ sw_status sw_goal_create(sw_context *context, sw_pool *pool, const sw_body *body
 
     bool falls_along_lines = false;
     for (int j = 0; j < n; j++) {
-        const bool varies = fabs(out->slope[j]) > level_cosine * length * reach[j];
+        const bool varies = fabs(out->slope[j]) > LEVEL_COSINE * length * reach[j];
         const bool line = j >= n - body->lines;
         work[j] = line && varies ? -out->slope[j] / length : 0.0;
         falls_along_lines |= line && varies;
@@ -104,7 +104,7 @@ sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const doub
 {
     const int n = goal->body->info.dimension;
     sw_pool pool = {0};
-    double *ray = SW_NEW(&pool, double, n);
+    double *const ray = SW_NEW(&pool, double, n);
     SW_TRY(sw_pool_status(context, &pool));
     sw_table_apply(&goal->body->to_user.map, 1, 1, direction, ray);
     cblas_dscal(n, 1.0 / cblas_dnrm2(n, ray, 1), ray, 1);
@@ -119,10 +119,10 @@ sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const doub
 sw_status sw_goal_archive_point(sw_context *context, const sw_goal *goal, sw_archive *archive,
                                 double *z)
 {
-    const sw_body *body = goal->body;
+    const sw_body *const body = goal->body;
     const size_t n = (size_t)body->info.dimension;
     sw_pool pool = {0};
-    double *x = SW_NEW(&pool, double, 2 * n);
+    double *const x = SW_NEW(&pool, double, 2 * n);
     sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK) {
         sw_frame_apply(&body->to_user, 1, 1, z, x);

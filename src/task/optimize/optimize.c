@@ -8,12 +8,12 @@
 #include <cblas.h>
 #include <math.h>
 
-static const sw_optimize_options defaults = {.size = sizeof defaults, .error = 1e-4, .target = NAN};
+static const sw_optimize_options DEFAULTS = {.size = sizeof DEFAULTS, .error = 1e-4, .target = NAN};
 
 static const struct {
     const char *name;
     const char *text;
-} stops[] = {
+} STOPS[] = {
     [SW_STOP_PROVED] = {"proved", "the gap to the proved bound is within the error"},
     [SW_STOP_TARGET] = {"target", "the objective is within the error of the target"},
     [SW_STOP_ESTIMATE] = {"estimate",
@@ -34,17 +34,17 @@ typedef struct ending {
 
 void sw_optimize_options_init(sw_optimize_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 const char *sw_stop_name(sw_stop stop)
 {
-    return (unsigned)stop <= SW_STOP_INTERRUPTED ? stops[stop].name : "unknown";
+    return (unsigned)stop <= SW_STOP_INTERRUPTED ? STOPS[stop].name : "unknown";
 }
 
 const char *sw_stop_text(sw_stop stop)
 {
-    return (unsigned)stop <= SW_STOP_INTERRUPTED ? stops[stop].text : "unknown";
+    return (unsigned)stop <= SW_STOP_INTERRUPTED ? STOPS[stop].text : "unknown";
 }
 
 static sw_status check_options(sw_context *context, sw_optimize_options *options)
@@ -87,10 +87,10 @@ static double users_bound(const sw_goal *goal, double bound)
 static const sw_iteration *const *users_history(sw_pool *pool, const sw_goal *goal,
                                                 const ending *end, double objective)
 {
-    sw_iteration *entries = SW_NEW(pool, sw_iteration, end->iterations);
+    sw_iteration *const entries = SW_NEW(pool, sw_iteration, end->iterations);
     const sw_iteration **history = SW_NEW(pool, const sw_iteration *, end->iterations);
     for (int k = 0; entries && history && k < end->iterations; k++) {
-        const sw_iteration *own = &end->history[k];
+        const sw_iteration *const own = &end->history[k];
         const bool last = own->best <= fmax(sw_goal_value(goal, end->z), goal->sense * objective);
         entries[k] = (sw_iteration){.temperature = own->temperature,
                                     .best = last ? objective : goal->sense * own->best,
@@ -105,7 +105,7 @@ static sw_status make_result(const sw_run *run, const sw_goal *goal, const endin
                              sw_optimize_result **out)
 {
     sw_pool pool = {0};
-    double *point = SW_NEW(&pool, double, run->body->info.dimension);
+    double *const point = SW_NEW(&pool, double, run->body->info.dimension);
     double objective = goal->given.constant;
     if (point) {
         sw_frame_apply(&run->body->to_user, 1, 1, end->z, point);
@@ -130,9 +130,9 @@ static sw_status make_result(const sw_run *run, const sw_goal *goal, const endin
 static sw_status stay_at_centre(sw_run *run, const sw_goal *goal, sw_walk walk,
                                 sw_optimize_result **out)
 {
-    sw_context *context = run->context;
+    sw_context *const context = run->context;
     sw_oracle_plan plan = {.kernel = run->options.kernel, .simd = run->options.simd, .degree = 1};
-    const double *z = SW_NEW(&run->pool, double, run->body->pencil.variables);
+    const double *const z = SW_NEW(&run->pool, double, run->body->pencil.variables);
     SW_TRY(sw_world_status(context, &run->pool));
     SW_TRY(sw_oracle_settle(context, &run->body->pencil, &plan));
     run->report.kernel = sw_oracle_main_kernel(&run->body->pencil, &plan);
@@ -147,7 +147,7 @@ static sw_status stay_at_centre(sw_run *run, const sw_goal *goal, sw_walk walk,
 static sw_status anneal(sw_run *run, const sw_goal *goal, const sw_optimize_options *options,
                         sw_optimize_result **out)
 {
-    sw_context *context = run->context;
+    sw_context *const context = run->context;
     if (run->options.precision == SW_PRECISION_SINGLE)
         sw_warn(context, "annealing needs double precision, which was used");
     run->options.precision = SW_PRECISION_DOUBLE;
@@ -188,7 +188,7 @@ sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_opt
 {
     *out = NULL;
     sw_optimize_options settled;
-    SW_TRY(sw_options_read(context, options, &defaults, &settled));
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &settled));
     SW_TRY(check_options(context, &settled));
     SW_TRY(sw_body_require(context, body, true, true));
     sw_pool pool = {0};

@@ -24,30 +24,30 @@
 enum { STEPS_A_ROUND = 4, FEW_STEPS = 8, MAX_STEPS_A_CENTRE = 32 };
 
 /* From one centre to the next, to the power of the stride. */
-static const double weight_divisor = 10.0;
-static const double limit_factor = 8.0;
-static const double least_stride = 1.0 / 64.0;
+static const double WEIGHT_DIVISOR = 10.0;
+static const double LIMIT_FACTOR = 8.0;
+static const double LEAST_STRIDE = 1.0 / 64.0;
 
-static const double no_limit = 1e100;
+static const double NO_LIMIT = 1e100;
 
 /* Newton decrements: of a centre; of one that rounding errors blur; the most that a proof takes. */
-static const double centred = 1e-3;
-static const double nearly_centred = 0.25;
-static const double provable = 0.9;
+static const double CENTRED = 1e-3;
+static const double NEARLY_CENTRED = 0.25;
+static const double PROVABLE = 0.9;
 
 /* Rounding errors are taken to be this many times their typical size. */
-static const double safety = 4.0;
+static const double SAFETY = 4.0;
 
 /* With no proof, the path goes on to this share of the scale, in case the goal falls slowly. */
-static const double unproved_depth = 1e-7;
+static const double UNPROVED_DEPTH = 1e-7;
 
 /* Of the trace, over its value at z = 0. Past the first, a path that breaks down may have run off
  * along a ray. Past the second, F(0) is lost in the rounding of F. */
-static const double far_trace = 1e7;
-static const double farthest_trace = 1e15;
+static const double FAR_TRACE = 1e7;
+static const double FARTHEST_TRACE = 1e15;
 
 /* A conditioning past which a wall that stops such a path is an artefact of rounding. */
-static const double lost_slack = 1e10;
+static const double LOST_SLACK = 1e10;
 
 static int dimension(const sw_prover *prover)
 {
@@ -73,13 +73,13 @@ static double dual_norm(const sw_prover *prover, const double *gradient)
 static void add_limit_row(sw_pool *pool, const sw_pencil *body, sw_pencil *limited)
 {
     const int count = body->block_count;
-    int32_t *place = SW_NEW(pool, int32_t, 1);
+    int32_t *const place = SW_NEW(pool, int32_t, 1);
     const sw_block row = {.kind = SW_BLOCK_DIAGONAL,
                           .order = 1,
                           .entries = 1,
                           .row = place,
                           .column = place,
-                          .constant = sw_pool_copy(pool, &no_limit, 1, sizeof no_limit),
+                          .constant = sw_pool_copy(pool, &NO_LIMIT, 1, sizeof NO_LIMIT),
                           .linear = {.rows = 1,
                                      .columns = body->variables,
                                      .value = SW_NEW(pool, double, body->variables)}};
@@ -100,7 +100,7 @@ static void set_limit(sw_prover *prover, double limit)
 
 sw_status sw_prover_create(sw_context *context, sw_pool *pool, const sw_goal *goal, sw_prover *out)
 {
-    const sw_pencil *pencil = &goal->body->pencil;
+    const sw_pencil *const pencil = &goal->body->pencil;
     const int n = pencil->variables;
     *out = (sw_prover){.goal = goal,
                        .trace = SW_NEW(pool, double, n),
@@ -133,15 +133,15 @@ double sw_prover_trace(const sw_prover *prover, const double *z)
 
 bool sw_prover_behind(const sw_prover *prover, double gap)
 {
-    const sw_findings *found = &prover->found;
+    const sw_findings *const found = &prover->found;
     if (isinf(found->bound))
-        gap = fmin(gap, unproved_depth * prover->scale);
+        gap = fmin(gap, UNPROVED_DEPTH * prover->scale);
     return !found->ended && found->value - found->estimate > gap;
 }
 
 double sw_prover_slack_error(const sw_prover *prover)
 {
-    return safety * DBL_EPSILON * sw_barrier_conditioning(&prover->path.barrier) *
+    return SAFETY * DBL_EPSILON * sw_barrier_conditioning(&prover->path.barrier) *
            prover->goal->body->distortion;
 }
 
@@ -151,7 +151,7 @@ static double worst_decrement(sw_prover *prover, double slack_error)
     const double goal_size = dot(prover, prover->goal->slope_size, prover->path.barrier.width);
     sw_path_aim(&prover->path);
     return prover->path.decrement + sqrt(prover->order) * slack_error +
-           safety * DBL_EPSILON * goal_size / prover->aim.next.weight;
+           SAFETY * DBL_EPSILON * goal_size / prover->aim.next.weight;
 }
 
 /* The bound from the path's point, or -INFINITY. The pencil is further from the user's LMI than
@@ -159,17 +159,17 @@ static double worst_decrement(sw_prover *prover, double slack_error)
  * matrix then repairs any later one, at a cost to the bound of tr(Z (the error in F)). */
 static double prove(sw_prover *prover)
 {
-    sw_barrier *barrier = &prover->path.barrier;
+    sw_barrier *const barrier = &prover->path.barrier;
     const double whole_error = sw_prover_slack_error(prover);
     const double error =
         whole_error / (isinf(prover->found.bound) ? 1.0 : prover->goal->body->distortion);
     double decrement = worst_decrement(prover, error);
-    if (decrement < provable && barrier->estimated) {
+    if (decrement < PROVABLE && barrier->estimated) {
         barrier->exact = true;
         decrement = sw_barrier_expand(barrier, false) ? worst_decrement(prover, error) : HUGE_VAL;
         barrier->exact = false;
     }
-    if (!(decrement < provable))
+    if (!(decrement < PROVABLE))
         return -HUGE_VAL;
     const double gap = prover->order * (1.0 + whole_error) + decrement * sqrt(prover->order);
     return sw_goal_value(prover->goal, prover->z) - sw_goal_rounding(prover->goal, prover->z) -
@@ -193,7 +193,7 @@ static bool cap_binds(const sw_prover *prover, double trace, double cap, double 
 
 static void record(sw_prover *prover, double trace, double cap)
 {
-    sw_findings *found = &prover->found;
+    sw_findings *const found = &prover->found;
     const double bound = prove(prover);
     found->cap = cap;
     found->value = sw_goal_value(prover->goal, prover->z);
@@ -208,10 +208,10 @@ static void record(sw_prover *prover, double trace, double cap)
  * numbers give out. */
 static bool has_run_off(const sw_prover *prover)
 {
-    const sw_goal *goal = prover->goal;
+    const sw_goal *const goal = prover->goal;
     const double last = isinf(prover->found.value) ? goal->offset : prover->found.value;
     return goal->body->info.status == SW_BODY_UNBOUNDED && isinf(prover->found.bound) &&
-           sw_prover_trace(prover, prover->z) > far_trace * prover->order &&
+           sw_prover_trace(prover, prover->z) > FAR_TRACE * prover->order &&
            last - sw_goal_value(goal, prover->z) > 1e3 * fmax(prover->scale, goal->offset - last);
 }
 
@@ -221,10 +221,10 @@ static bool leave_centre(sw_prover *prover)
     const double decrement = prover->path.decrement;
     const double trace = sw_prover_trace(prover, prover->z);
     const double cap = prover->aim.next.limit - trace;
-    set_limit(prover, no_limit);
-    if (trace > farthest_trace * prover->order || !sw_path_start(&prover->path, prover->z))
+    set_limit(prover, NO_LIMIT);
+    if (trace > FARTHEST_TRACE * prover->order || !sw_path_start(&prover->path, prover->z))
         return false;
-    if (has_run_off(prover) && sw_barrier_conditioning(&prover->path.barrier) > lost_slack)
+    if (has_run_off(prover) && sw_barrier_conditioning(&prover->path.barrier) > LOST_SLACK)
         return false;
     if (prover->aim.steps < FEW_STEPS)
         prover->aim.stride = fmin(1.0, 1.5 * prover->aim.stride);
@@ -233,10 +233,10 @@ static bool leave_centre(sw_prover *prover)
     cblas_dcopy(dimension(prover), prover->z, 1, prover->centre, 1);
     if (cap_binds(prover, trace, cap, decrement)) {
         prover->aim.next.weight *= fmax(1.0, trace / (2.0 * prover->order * cap));
-        prover->aim.next.limit *= pow(limit_factor, prover->aim.stride);
+        prover->aim.next.limit *= pow(LIMIT_FACTOR, prover->aim.stride);
     } else {
         record(prover, trace, cap);
-        prover->aim.next.weight /= pow(weight_divisor, prover->aim.stride);
+        prover->aim.next.weight /= pow(WEIGHT_DIVISOR, prover->aim.stride);
     }
     return true;
 }
@@ -246,7 +246,7 @@ static bool leave_centre(sw_prover *prover)
 static bool back_off(sw_prover *prover)
 {
     prover->aim.stride /= 2.0;
-    if (prover->aim.stride < least_stride)
+    if (prover->aim.stride < LEAST_STRIDE)
         return false;
     prover->aim.next.weight *= sqrt(prover->aim.last.weight / prover->aim.next.weight);
     prover->aim.next.limit *= sqrt(prover->aim.last.limit / prover->aim.next.limit);
@@ -258,7 +258,7 @@ static bool back_off(sw_prover *prover)
 /* False if the numerics fail. */
 static bool follow(sw_prover *prover)
 {
-    sw_path *path = &prover->path;
+    sw_path *const path = &prover->path;
     for (int j = 0; j < dimension(prover); j++)
         path->objective[j] = prover->goal->slope[j] / prover->aim.next.weight;
     if (!sw_path_start(path, prover->z))
@@ -271,8 +271,8 @@ static bool follow(sw_prover *prover)
             return false;
         cblas_dcopy(dimension(prover), path->barrier.point, 1, prover->z, 1);
         /* Near a centre each step halves the decrement, until rounding errors are all of it. */
-        if (path->decrement < centred ||
-            (fmax(before, path->decrement) < nearly_centred && path->decrement > 0.5 * before))
+        if (path->decrement < CENTRED ||
+            (fmax(before, path->decrement) < NEARLY_CENTRED && path->decrement > 0.5 * before))
             return leave_centre(prover);
     }
     return true;
@@ -282,7 +282,7 @@ sw_status sw_prover_advance(sw_context *context, sw_prover *prover)
 {
     set_limit(prover, prover->aim.next.limit);
     const bool sound = follow(prover);
-    set_limit(prover, no_limit);
+    set_limit(prover, NO_LIMIT);
     if (!sound && has_run_off(prover))
         return sw_goal_unbounded(context, prover->goal, prover->z);
     prover->found.ended |= !sound;

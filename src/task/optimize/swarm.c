@@ -9,8 +9,8 @@
 
 /* The best point must be inside by enough for the user's own check to agree. With a margin past the
  * widest, hardly any point of a chain is. */
-static const double margin_in_errors = 4.0;
-static const double widest_margin = 0.25;
+static const double MARGIN_IN_ERRORS = 4.0;
+static const double WIDEST_MARGIN = 0.25;
 
 static int dimension(const sw_swarm *swarm)
 {
@@ -20,9 +20,9 @@ static int dimension(const sw_swarm *swarm)
 sw_status sw_swarm_create(sw_run *run, sw_prover *prover, sw_walk walk, sw_swarm *out)
 {
     const int n = run->body->pencil.variables;
-    sw_pool *pool = &run->pool;
+    sw_pool *const pool = &run->pool;
     *out = (sw_swarm){.prover = prover,
-                      .margin = widest_margin,
+                      .margin = WIDEST_MARGIN,
                       .energy = SW_NEW(pool, double, n),
                       .best = SW_NEW(pool, double, n),
                       .mean = SW_NEW(pool, double, n),
@@ -62,7 +62,7 @@ double sw_swarm_force(const sw_swarm *swarm)
  * force far above n are frozen to the walls, where long steps would only bounce. */
 void sw_swarm_tune(sw_swarm *swarm, double stretch)
 {
-    sw_ensemble *ensemble = swarm->ensemble;
+    sw_ensemble *const ensemble = swarm->ensemble;
     const double n = dimension(swarm) - swarm->prover->goal->body->lines;
     const double force = sw_swarm_force(swarm);
     const double shortening = fmin(1.0, sqrt(n) / force) * fmin(1.0, 16.0 * n / force);
@@ -74,7 +74,7 @@ void sw_swarm_tune(sw_swarm *swarm, double stretch)
 /* Ties go to the lowest chain, so that the order of the batches does not matter. */
 static sw_status watch(void *data, const sw_batch *batch, sw_mask lanes)
 {
-    sw_swarm *swarm = data;
+    sw_swarm *const swarm = data;
     const int n = dimension(swarm);
     SW_EACH_LANE_IN (lane, lanes) {
         const double value = cblas_ddot(n, swarm->slope, 1, batch->y + lane, SW_LANES);
@@ -100,8 +100,8 @@ static double least_of_all(const sw_comm *comm, double value)
  * `margin` of F at the origin, if it is still definite a little further out. */
 static bool is_safely_inside(const sw_swarm *swarm, const double *z)
 {
-    sw_barrier *barrier = &swarm->prover->path.barrier;
-    const double *origin = swarm->ensemble->frame.origin;
+    sw_barrier *const barrier = &swarm->prover->path.barrier;
+    const double *const origin = swarm->ensemble->frame.origin;
     for (int j = 0; j < dimension(swarm); j++)
         barrier->point[j] = origin[j] + (z[j] - origin[j]) / (1.0 - swarm->margin);
     return sw_barrier_move(barrier, barrier->point);
@@ -109,7 +109,7 @@ static bool is_safely_inside(const sw_swarm *swarm, const double *z)
 
 static void share_best(sw_swarm *swarm)
 {
-    const sw_comm *peers = sw_comm_peers(swarm->ensemble->run->context);
+    const sw_comm *const peers = sw_comm_peers(swarm->ensemble->run->context);
     const int n = dimension(swarm);
     const double value = least_of_all(peers, swarm->leader.value);
     if (isinf(value))
@@ -119,7 +119,7 @@ static void share_best(sw_swarm *swarm)
     const double owner = least_of_all(peers, mine ? sw_comm_rank(peers) : HUGE_VAL);
     sw_comm_broadcast(peers, (int)owner, swarm->leader.y, sizeof(double) * (size_t)n);
 
-    const sw_goal *goal = swarm->prover->goal;
+    const sw_goal *const goal = swarm->prover->goal;
     sw_frame_apply(&swarm->ensemble->frame, 1, 1, swarm->leader.y, swarm->work);
     if (sw_goal_value(goal, swarm->work) < sw_goal_value(goal, swarm->best) &&
         is_safely_inside(swarm, swarm->work))
@@ -128,7 +128,7 @@ static void share_best(sw_swarm *swarm)
 
 sw_status sw_swarm_advance(sw_swarm *swarm, uint64_t steps, bool *arrived)
 {
-    sw_ensemble *ensemble = swarm->ensemble;
+    sw_ensemble *const ensemble = swarm->ensemble;
     const sw_density goal = {.objective = swarm->prover->goal->slope, .temperature = 1.0};
     sw_density_slope(&goal, &ensemble->frame, swarm->slope);
     swarm->leader.value = INFINITY;
@@ -146,7 +146,7 @@ sw_status sw_swarm_advance(sw_swarm *swarm, uint64_t steps, bool *arrived)
 /* In y. */
 static void find_mean(sw_swarm *swarm, double *mean)
 {
-    const sw_ensemble *ensemble = swarm->ensemble;
+    const sw_ensemble *const ensemble = swarm->ensemble;
     const int n = dimension(swarm);
     memset(swarm->sums, 0, sizeof *swarm->sums * (size_t)n);
     for (int b = 0; b < ensemble->batch_count; b++)
@@ -162,13 +162,13 @@ static void find_mean(sw_swarm *swarm, double *mean)
  * scales, so that the two have one determinant. */
 static sw_status find_change(const sw_swarm *swarm, sw_pool *pool, sw_frame *change)
 {
-    const sw_run *run = swarm->ensemble->run;
-    const sw_frame *old = &swarm->ensemble->frame;
+    const sw_run *const run = swarm->ensemble->run;
+    const sw_frame *const old = &swarm->ensemble->frame;
     const int n = dimension(swarm);
     const size_t size = (size_t)n;
-    double *map = SW_NEW(pool, double, (size * size));
-    double *old_map = SW_NEW(pool, double, (size * size));
-    lapack_int *pivots = SW_NEW(pool, lapack_int, n);
+    double *const map = SW_NEW(pool, double, (size * size));
+    double *const old_map = SW_NEW(pool, double, (size * size));
+    lapack_int *const pivots = SW_NEW(pool, lapack_int, n);
     const sw_frame wanted = sw_barrier_frame(&swarm->prover->path.barrier, pool);
     SW_TRY(sw_pool_status(run->context, pool));
 
@@ -197,9 +197,9 @@ static double share_of_the_way(const sw_swarm *swarm)
 
 sw_status sw_swarm_regroup(sw_swarm *swarm, bool *sound)
 {
-    sw_ensemble *ensemble = swarm->ensemble;
-    sw_context *context = ensemble->run->context;
-    sw_barrier *barrier = &swarm->prover->path.barrier;
+    sw_ensemble *const ensemble = swarm->ensemble;
+    sw_context *const context = ensemble->run->context;
+    sw_barrier *const barrier = &swarm->prover->path.barrier;
     sw_ensemble_ground(ensemble);
     sw_ensemble_reset_steps(ensemble);
 
@@ -209,9 +209,9 @@ sw_status sw_swarm_regroup(sw_swarm *swarm, bool *sound)
     cblas_dscal(dimension(swarm), share_of_the_way(swarm), change.origin, 1);
     sw_frame_apply(&ensemble->frame, 1, 1, change.origin, barrier->point);
     *sound = sw_barrier_move(barrier, barrier->point) && sw_barrier_expand(barrier, false);
-    double margin = *sound ? margin_in_errors * sw_prover_slack_error(swarm->prover) : 1.0;
+    double margin = *sound ? MARGIN_IN_ERRORS * sw_prover_slack_error(swarm->prover) : 1.0;
     sw_comm_max(context->world, &margin, 1);
-    *sound = margin < widest_margin;
+    *sound = margin < WIDEST_MARGIN;
     if (!*sound)
         return SW_OK;
     swarm->margin = margin;
@@ -226,7 +226,7 @@ sw_status sw_swarm_regroup(sw_swarm *swarm, bool *sound)
 
 sw_status sw_swarm_archive(sw_swarm *swarm, sw_archive *archive)
 {
-    sw_context *context = swarm->ensemble->run->context;
+    sw_context *const context = swarm->ensemble->run->context;
     SW_TRY(sw_goal_archive_point(context, swarm->prover->goal, archive, swarm->best));
     sw_archive_shared(archive, "flights", &swarm->counts, sizeof swarm->counts);
     sw_archive_shared(archive, "margin", &swarm->margin, sizeof swarm->margin);

@@ -13,14 +13,14 @@
 
 enum { MAX_CURVE_DEGREE = 1000, MAX_SEARCHES = 200 };
 
-static const double search_tolerance = 1e-10;
-static const double horizon_growth = 256.0;
+static const double SEARCH_TOLERANCE = 1e-10;
+static const double HORIZON_GROWTH = 256.0;
 
-static const sw_oracle_options defaults = {.size = sizeof defaults, .tolerance = 1e-11};
+static const sw_oracle_options DEFAULTS = {.size = sizeof DEFAULTS, .tolerance = 1e-11};
 
 void sw_oracle_options_init(sw_oracle_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 typedef struct query {
@@ -65,7 +65,7 @@ static bool search(query *q)
         if (sw_oracle_factor(q->oracle, lane, degree, from) == 0)
             return false;
         const sw_curve_outcome outcome =
-            sw_curve_search(q->oracle, lane, degree, search_tolerance, from, to);
+            sw_curve_search(q->oracle, lane, degree, SEARCH_TOLERANCE, from, to);
         if (outcome.failed != 0)
             return false;
         if (outcome.hit != 0 && from[0] > 0.0) {
@@ -75,7 +75,7 @@ static bool search(query *q)
         }
         /* The start may be on a wall, so a first hit is found again from a better factor. */
         from[0] = outcome.hit != 0 ? 0.5 * to[0] : to[0];
-        to[0] = from[0] * (outcome.hit != 0 ? 4.0 : horizon_growth);
+        to[0] = from[0] * (outcome.hit != 0 ? 4.0 : HORIZON_GROWTH);
         if (from[0] > never)
             return true;
     }
@@ -85,7 +85,7 @@ static bool search(query *q)
 /* sums[j] = u' Aj u, in a block of the LMI or of the section. Returns u' A0 u. */
 static double forms(const query *q, const sw_block *block, double *sums)
 {
-    const double *u = q->crossing.u;
+    const double *const u = q->crossing.u;
     double constant = 0.0;
     for (size_t e = 0; e < block->entries; e++) {
         const double copies = block->row[e] == block->column[e] ? 1.0 : 2.0;
@@ -144,13 +144,13 @@ static sw_status find_exit(query *q, int sense, double *time)
 static void reflect(query *q, double *vectors)
 {
     const int n = q->lmi->variables;
-    double *hit = vectors;
-    double *normal = hit + n;
-    double *velocity = normal + n;
+    double *const hit = vectors;
+    double *const normal = hit + n;
+    double *const velocity = normal + n;
     for (int i = 0; i < n; i++)
         hit[i] = q->options->point[i] + displacement(q->section.degree, q->options->curve + i,
                                                      (size_t)n, q->result->t_plus, &velocity[i]);
-    const sw_block *block = &q->lmi->blocks[q->crossing.block];
+    const sw_block *const block = &q->lmi->blocks[q->crossing.block];
     for (int i = 0; i < block->order; i++)
         q->crossing.u[i] *= q->section.scale[q->crossing.block][i];
     forms(q, block, normal);
@@ -179,7 +179,7 @@ static sw_status choose_method(query *q, bool needed)
 
 static sw_status allocate_scratch(query *q)
 {
-    const sw_pencil *section = &q->section.pencil;
+    const sw_pencil *const section = &q->section.pencil;
     size_t entries = 0;
     for (int b = 0; b < section->block_count; b++)
         entries = section->blocks[b].entries > entries ? section->blocks[b].entries : entries;
@@ -192,7 +192,7 @@ static sw_status allocate_scratch(query *q)
 
 static sw_status answer_query(query *q, double *vectors)
 {
-    sw_oracle_result *result = q->result;
+    sw_oracle_result *const result = q->result;
     SW_TRY(sw_section_create(q->context, &q->pool, q->lmi, q->options, &q->section));
     SW_TRY(sw_section_locate(q->context, &q->section, q->options->tolerance, result));
     const bool has_curve = q->options->degree > 0 && result->location != SW_LOCATION_OUTSIDE;
@@ -265,12 +265,12 @@ sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi, const sw_oracl
 {
     *out = NULL;
     sw_oracle_options settled;
-    SW_TRY(sw_options_read(context, options, &defaults, &settled));
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &settled));
 
     const int n = lmi->pencil.variables;
     sw_pool pool = {0};
     sw_oracle_result result = {.t_minus = NAN, .t_plus = NAN};
-    double *vectors = SW_NEW(&pool, double, 3 * n);
+    double *const vectors = SW_NEW(&pool, double, 3 * n);
     if (!settled.point)
         settled.point = SW_NEW(&pool, double, n);
     sw_status status = sw_world_status(context, &pool);

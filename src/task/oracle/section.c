@@ -20,9 +20,9 @@ typedef struct source {
 
 static element element_of(const source *s, size_t entry, int k)
 {
-    const sw_block *block = s->block;
+    const sw_block *const block = s->block;
     const size_t n = (size_t)block->linear.columns;
-    const double *c = k == 0 ? s->options->point : s->options->curve + (size_t)(k - 1) * n;
+    const double *const c = k == 0 ? s->options->point : s->options->curve + (size_t)(k - 1) * n;
     const sw_terms terms = sw_block_terms(block, entry);
     element sum = {0};
     if (k == 0)
@@ -47,7 +47,7 @@ static double size_at(const source *s, size_t entry, double time)
 /* Sizes the rows that have no size yet, by their diagonal entry or else by the others. */
 static void size_rows(const source *s, double time, double *found)
 {
-    const sw_block *block = s->block;
+    const sw_block *const block = s->block;
     for (int diagonal = 1; diagonal >= 0; diagonal--) {
         memset(found, 0, (size_t)block->order * sizeof *found);
         for (size_t e = 0; e < block->entries; e++) {
@@ -81,7 +81,7 @@ static double fastest_rate(const source *s)
 /* Turns the sizes into scales, in place. */
 static void settle_scales(const source *s, double *listed)
 {
-    const sw_block *block = s->block;
+    const sw_block *const block = s->block;
     memset(listed, 0, (size_t)block->order * sizeof *listed);
     for (size_t e = 0; e < block->entries; e++)
         listed[block->row[e]] = listed[block->column[e]] = 1.0;
@@ -117,7 +117,7 @@ static bool copy_entry(const source *s, size_t from, double time_unit, sw_block 
     const int j = block->column[to] = s->block->column[from];
     const double rounding =
         4.0 * DBL_EPSILON * (block->kind == SW_BLOCK_DIAGONAL ? 1 : block->order);
-    double *linear = block->linear.value + to * (size_t)block->linear.columns;
+    double *const linear = block->linear.value + to * (size_t)block->linear.columns;
     double power = 1.0;
     bool finite = true;
     for (int k = 0; k <= degree; k++) {
@@ -163,7 +163,7 @@ static sw_status allocate(sw_context *context, sw_pool *pool, const sw_pencil *l
                         .scale = SW_NEW(pool, double *, lmi->block_count)};
     SW_TRY(sw_group_status(context, pool));
     for (int b = 0; b < lmi->block_count; b++) {
-        const sw_block *block = &lmi->blocks[b];
+        const sw_block *const block = &lmi->blocks[b];
         out->pencil.blocks[b] = block_new(pool, block, out->pencil.variables);
         out->scale[b] = SW_NEW(pool, double, block->order);
         out->largest_order = block->order > out->largest_order ? block->order : out->largest_order;
@@ -175,8 +175,8 @@ sw_status sw_section_create(sw_context *context, sw_pool *pool, const sw_pencil 
                             const sw_oracle_options *options, sw_section *out)
 {
     SW_TRY(allocate(context, pool, lmi, options->degree, out));
-    double *work = SW_NEW(pool, double, out->largest_order);
-    size_t *place = SW_NEW(pool, size_t, out->largest_order);
+    double *const work = SW_NEW(pool, double, out->largest_order);
+    size_t *const place = SW_NEW(pool, size_t, out->largest_order);
     SW_TRY(sw_group_status(context, pool));
 
     double rate = 0.0;
@@ -276,7 +276,7 @@ static sw_status locate_matrix(sw_context *context, sw_pool *pool, const sw_bloc
     SW_TRY(sw_group_require(context, (double)block->order * block->order /
                                          (block->grid ? sw_comm_size(sw_comm_group(context)) : 1)));
     sw_matrix matrix = sw_matrix_new(pool, block->order, block->grid);
-    double *values = SW_NEW(pool, double, block->entries);
+    double *const values = SW_NEW(pool, double, block->entries);
     SW_TRY(sw_group_status(context, pool));
 
     if (!definite(block, -tolerance, values, &matrix))
@@ -296,7 +296,7 @@ sw_status sw_section_locate(sw_context *context, const sw_section *section, doub
     result->location = SW_LOCATION_INTERIOR;
     result->min_eigenvalue = INFINITY;
     for (int b = 0; b < section->pencil.block_count; b++) {
-        const sw_block *block = &section->pencil.blocks[b];
+        const sw_block *const block = &section->pencil.blocks[b];
         if (block->kind == SW_BLOCK_DIAGONAL) {
             locate_rows(block, section->scale[b], tolerance, result);
             continue;

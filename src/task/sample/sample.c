@@ -15,11 +15,11 @@ typedef struct job {
     sw_pool pool; /* The result's. */
 } job;
 
-static const sw_sample_options defaults = {.size = sizeof defaults};
+static const sw_sample_options DEFAULTS = {.size = sizeof DEFAULTS};
 
 void sw_sample_options_init(sw_sample_options *options, size_t size)
 {
-    sw_options_init(options, size, &defaults);
+    sw_options_init(options, size, &DEFAULTS);
 }
 
 static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *turns)
@@ -126,7 +126,7 @@ sw_status sw_sample(sw_context *context, const sw_body *body, const sw_run_optio
 {
     *out = NULL;
     job self = {0};
-    SW_TRY(sw_options_read(context, options, &defaults, &self.options));
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &self.options));
     sw_status status = run_job(context, body, run, sampler, &self);
     sw_rows_close(&self.rows);
     *out = sw_result_seal(context, &self.pool, &self.result, sizeof self.result, &status);
