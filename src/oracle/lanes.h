@@ -58,10 +58,14 @@ static inline void sw_copy_lane(int dimension, int lane, const double *from, dou
 /* A uniform unit vector into v[0], v[SW_LANES], ... */
 typedef void sw_direction_fn(sw_random *random, int dimension, double *v);
 
+/* The scalar products of two vectors of a batch. */
+typedef struct sw_dots {
+    double aa[SW_LANES], ab[SW_LANES], bb[SW_LANES];
+} sw_dots;
+
 /* Arithmetic on a batch's vectors, compiled for each instruction set. */
 typedef struct sw_algebra {
-    /* aa = a . a and ab = a . b. If a is b, aa may be ab. */
-    void (*dots)(int dimension, const double *a, const double *b, double *aa, double *ab);
+    sw_dots (*dots)(int dimension, const double *a, const double *b);
     /* y += factor x, with a factor for each lane. */
     void (*add)(int dimension, const double *factor, const double *x, double *y);
     /* last = v in `lanes`, and then v = a normal + b v in all. */

@@ -120,11 +120,10 @@ static void measure_defect(const sw_arc_fitter *fitter, attempt *arc, double sha
     gradient_at(fitter, arc, share, gap);
     for (int k = 2; k <= fitter->degree; k++)
         add(fitter, arc, k * (k - 1), share, k - 2, vector(fitter, fitter->terms, k - 2), gap);
-    double found[SW_LANES];
-    sw_oracle_algebra(fitter->scene->oracle)
-        ->dots(fitter->scene->dimension, gap, gap, found, found);
+    const sw_dots of =
+        sw_oracle_algebra(fitter->scene->oracle)->dots(fitter->scene->dimension, gap, gap);
     SW_EACH_LANE_IN (lane, arc->lanes)
-        square[lane] = found[lane] < square[lane] ? square[lane] : found[lane];
+        square[lane] = of.aa[lane] < square[lane] ? square[lane] : of.aa[lane];
 }
 
 void sw_arc_fit(sw_arc_fitter *fitter, sw_mask lanes, const double *y, const double *time,

@@ -65,8 +65,8 @@ static void gradient_from_user(sw_energy *energy, const double *in_x, double *in
 
 static void dot(const sw_energy *energy, const double *a, const double *b, double *out)
 {
-    double square[SW_LANES];
-    sw_oracle_algebra(energy->scene->oracle)->dots(energy->user_dimension, a, b, square, out);
+    const sw_dots of = sw_oracle_algebra(energy->scene->oracle)->dots(energy->user_dimension, a, b);
+    memcpy(out, of.ab, sizeof of.ab);
 }
 
 /* The lengths of the rows of the map from y to x, estimated from its images of fixed normal

@@ -100,7 +100,7 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     flyer->algebra->add(n, back, flyer->last_v, flyer->batch->y);
     if (flyer->leg->chords) {
         sw_chords chords = {0};
-        flyer->algebra->dots(n, flyer->batch->y, flyer->last_v, chords.yy, chords.yv);
+        sw_chords_place(flyer->scene, flyer->batch->y, flyer->last_v, &chords);
         chords.to[lane] = overshoot;
         chords.weight[lane] = -1.0;
         flyer->leg->chords(flyer->leg->data, flyer->batch, &chords);
@@ -201,8 +201,7 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
     const sw_scene *const scene = flyer->scene;
     const double *const shift = flyer->flight->shift;
     if (isfinite(scene->radius) || flyer->leg->chords)
-        flyer->algebra->dots(scene->dimension, flyer->batch->y, flyer->v, next->chords.yy,
-                             next->chords.yv);
+        sw_chords_place(scene, flyer->batch->y, flyer->v, &next->chords);
     double theta[SW_LANES] = {0};
     const sw_mask solved = sw_oracle_solve(scene->oracle, inside, 1, NULL, theta, NULL);
     SW_EACH_LANE_IN (lane, solved)
@@ -224,7 +223,7 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 /* In a round body a mirror sends each chord as deep as the last. But the paths that meet a wall at
  * an angle a to its normal have sin(a)^(n - 1) uniform on (0, 1), so moving that number round the
  * interval keeps the uniform density too, and moving it by the golden ratio spreads the depths more
- * evenly than chance would. The speed is 1. Returns the new cosine, and sets the factor for the
+ * evenly than chance would. Returns the new cosine, and sets the factor for the
  * part of the velocity along the wall. */
 static double scatter(int n, double cosine, double *stretch)
 {
@@ -238,23 +237,28 @@ static double scatter(int n, double cosine, double *stretch)
     return copysign(sqrt(1.0 - new_square), cosine);
 }
 
-/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected. */
+/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected.
+ * Scattering also sets the speed to 1 again. It would multiply any error in the speed by the square
+ * of the stretch, and in a plane a few reflections can make a rounding error as large as the speed.
+ */
 static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected)
 {
     const int n = flyer->scene->dimension;
-    double square[SW_LANES];
-    double along[SW_LANES];
-    flyer->algebra->dots(n, flyer->normal, flyer->v, square, along);
+    const bool scatters = flyer->scene->scatters;
+    const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
     double of_v[SW_LANES];
     double of_normal[SW_LANES] = {0};
     SW_EACH_LANE (lane) {
         of_v[lane] = 1.0;
-        if (!sw_has_lane(reflected, lane) || !(square[lane] > 0.0))
+        if (!sw_has_lane(reflected, lane) || !(of.aa[lane] > 0.0))
             continue;
-        const double length = sqrt(square[lane]);
-        const double before = along[lane] / length;
-        const double after = flyer->scene->scatters ? scatter(n, before, &of_v[lane]) : before;
-        of_normal[lane] = -(after + of_v[lane] * before) / length;
+        const double per_length = 1.0 / sqrt(of.aa[lane]);
+        const double per_speed = scatters ? 1.0 / sqrt(of.bb[lane]) : 1.0;
+        const double before = of.ab[lane] * per_length * per_speed;
+        double stretch = 1.0;
+        const double after = scatters ? scatter(n, before, &stretch) : before;
+        of_v[lane] = stretch * per_speed;
+        of_normal[lane] = -(after + stretch * before) * per_length;
     }
     flyer->algebra->turn(n, flown, of_normal, flyer->normal, of_v, flyer->v, flyer->last_v);
 }

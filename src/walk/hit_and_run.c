@@ -36,11 +36,10 @@ static sw_mask find_chords(const sw_proposer *walk, const sw_batch *batch, sw_ma
                            sw_chords *chords)
 {
     const sw_scene *const scene = walk->scene;
-    const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
     double theta[SW_LANES] = {0};
     double back[SW_LANES] = {0};
     lanes = sw_oracle_solve(scene->oracle, lanes, 1, NULL, theta, back);
-    algebra->dots(scene->dimension, batch->y, walk->v, chords->yy, chords->yv);
+    sw_chords_place(scene, batch->y, walk->v, chords);
     SW_EACH_LANE_IN (lane, lanes) {
         const double yv = chords->yv[lane];
         const double room = fmax(scene->radius * scene->radius - chords->yy[lane], 0.0);

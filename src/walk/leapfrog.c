@@ -60,10 +60,10 @@ static void kick(const walker *walk, const double *share)
     const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
     const double steep = 3.0 * sqrt(scene->dimension) / scene->tuning.spread;
     double factor[SW_LANES];
-    algebra->dots(scene->dimension, walk->gradient, walk->gradient, factor, factor);
+    const sw_dots of = algebra->dots(scene->dimension, walk->gradient, walk->gradient);
     SW_EACH_LANE (lane) {
         const double substep = walk->plan->substep[lane];
-        const double clipped = fmin(substep, (1.0 + substep * steep) / sqrt(factor[lane]));
+        const double clipped = fmin(substep, (1.0 + substep * steep) / sqrt(of.aa[lane]));
         factor[lane] = -share[lane] * clipped;
     }
     algebra->add(scene->dimension, factor, walk->gradient, sw_flight_velocity(walk->flight));

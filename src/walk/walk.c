@@ -1,6 +1,7 @@
 #include "walk/walk.h"
 
 #include <math.h>
+#include <string.h>
 
 sw_mask sw_walk_active(const sw_batch *batch, const sw_leg *leg)
 {
@@ -24,6 +25,13 @@ void sw_walk_direction(const sw_scene *scene, sw_batch *batch, int lane, double 
 {
     sw_oracle_algebra(scene->oracle)
         ->direction(&batch->chains->random[lane], scene->dimension, v + lane);
+}
+
+void sw_chords_place(const sw_scene *scene, const double *y, const double *v, sw_chords *chords)
+{
+    const sw_dots of = sw_oracle_algebra(scene->oracle)->dots(scene->dimension, y, v);
+    memcpy(chords->yy, of.aa, sizeof chords->yy);
+    memcpy(chords->yv, of.ab, sizeof chords->yv);
 }
 
 double sw_walk_solve_again(const sw_scene *scene, int lane, const double *y, double offset,

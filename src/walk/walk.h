@@ -112,6 +112,9 @@ sw_status sw_walk_complete(sw_batch *batch, sw_mask lanes, const sw_leg *leg,
 /* A uniform unit vector into one lane of v. */
 void sw_walk_direction(const sw_scene *scene, sw_batch *batch, int lane, double *v);
 
+/* Sets the chords' yy and yv. */
+void sw_chords_place(const sw_scene *scene, const double *y, const double *v, sw_chords *chords);
+
 /* For a line that the oracle could not solve. Returns theta as sw_oracle_solve() does, by the
  * reference, for one lane's line along v from `y + offset v`; NAN if that point is not inside. `y`
  * is NULL for the origin, and `back` may be NULL. Overwrites lane 0 of the vector `probe`. */

@@ -28,12 +28,17 @@ static const row ROWS[] = {
     {"8 x 8 real states, skewed", SW_FAMILY_STATES, 8, true, SEEDS, 0, 0.1},
     {"5 x 8 contractions, skewed", CONTRACTIONS, 5, true, SEEDS, 0, 0.1},
     {"25-simplex, skewed", SW_FAMILY_SIMPLEX, 25, true, SEEDS, 0, 0.1},
-    {"elliptope 20", SW_FAMILY_ELLIPTOPE, 20, false, 10, 0, 0.1},
+    {"elliptope 20", SW_FAMILY_ELLIPTOPE, 20, false, 100, 0, 0.1},
     {"elliptope 10, 2048 chains", SW_FAMILY_ELLIPTOPE, 10, false, 10, 2048, 0.1},
     {"25-simplex, 2048 chains", SW_FAMILY_SIMPLEX, 25, false, 10, 2048, 0.1},
     {"elliptope 10, error 0.01", SW_FAMILY_ELLIPTOPE, 10, false, 10, 0, 0.01},
     {"100-cube", SW_FAMILY_CUBE, 100, false, 50, 0, 0.1},
     {"6 x 6 complex states", SW_FAMILY_COMPLEX_STATES, 6, false, SEEDS, 0, 0.1},
+    {"triangle", SW_FAMILY_SIMPLEX, 2, false, SEEDS, 0, 0.1},
+    {"triangle, error 0.01", SW_FAMILY_SIMPLEX, 2, false, SEEDS, 0, 0.01},
+    {"square, skewed, error 0.01", SW_FAMILY_CUBE, 2, true, SEEDS, 0, 0.01},
+    {"tetrahedron, error 0.01", SW_FAMILY_SIMPLEX, 3, false, SEEDS, 0, 0.01},
+    {"elliptope 3, error 0.01", SW_FAMILY_ELLIPTOPE, 3, false, SEEDS, 0, 0.01},
 };
 enum { ROW_COUNT = sizeof ROWS / sizeof *ROWS };
 
@@ -68,7 +73,7 @@ int main(int count, char **arguments)
            "|\n");
     for (long i = first; i <= last; i++) {
         const coverage found = run_row(context, &ROWS[i]);
-        const bool good = fabs(found.bias) < 0.005 + 3.5 * found.bias_se &&
+        const bool good = fabs(found.bias) < 0.05 * ROWS[i].error + 3.5 * found.bias_se &&
                           (found.runs < SEEDS || found.held >= 0.88 * found.runs);
         printf("| %s | %d | %.1f%% | %+.4f +- %.4f | %.2f | %.0f | %.1f |%s\n", ROWS[i].name,
                found.runs, 100.0 * found.held / found.runs, found.bias, found.bias_se, found.spread,

@@ -175,17 +175,15 @@ static void assert_walls(sw_oracle *oracle, int n, const question *q, const answ
 {
     double before[SW_LANES] = {0};
     double after[SW_LANES] = {0};
-    double along[SW_LANES];
     sw_mask leaves = 0;
-    double square[SW_LANES];
-    sw_oracle_algebra(oracle)->dots(n, a->normal, q->v, square, along);
+    const sw_dots along = sw_oracle_algebra(oracle)->dots(n, a->normal, q->v);
     SW_EACH_LANE_IN (lane, LANES) {
         if (!(a->theta[lane] > 1e-3))
             continue;
         leaves |= sw_lane_bit(lane);
         before[lane] = q->s[lane] + (1.0 - 1e-8) / a->theta[lane];
         after[lane] = q->s[lane] + (1.0 + 1e-8) / a->theta[lane];
-        assert_close(along[lane], -a->theta[lane], 1e-10 * a->theta[lane]);
+        assert_close(along.ab[lane], -a->theta[lane], 1e-10 * a->theta[lane]);
     }
     assert_int_not_equal(leaves, 0);
     sw_oracle_place(oracle, q->y);

@@ -24,7 +24,9 @@ static setup with_error(double error)
 static coverage unbiased(sw_context *context, exact_body body, const setup *how, int runs)
 {
     const coverage found = exact_coverage(context, body, &how->run, &how->options, runs);
-    assert_close(found.bias, 0.0, 0.005 + 3.5 * fmax(found.bias_se, found.mean_se / sqrt(runs)));
+    assert_close(found.bias, 0.0,
+                 0.05 * fmin(how->options.error, 0.1) +
+                     3.5 * fmax(found.bias_se, found.mean_se / sqrt(runs)));
     return found;
 }
 
@@ -63,12 +65,13 @@ static void a_small_error_is_met(void **state)
     }
 }
 
+/* In a plane an angle of reflection changes most, and corners bring reflections in quick runs. */
 static void low_dimensions(void **state)
 {
-    const setup how = with_error(0.02);
+    const setup how = with_error(0.005);
     for (int n = 1; n <= 3; n++) {
-        unbiased(*state, exact_family(*state, SW_FAMILY_SIMPLEX, n), &how, 8);
-        unbiased(*state, exact_family(*state, SW_FAMILY_BALL, n), &how, 8);
+        unbiased(*state, exact_family(*state, SW_FAMILY_SIMPLEX, n), &how, 4);
+        unbiased(*state, exact_family(*state, SW_FAMILY_BALL, n), &how, 2);
     }
 }
 

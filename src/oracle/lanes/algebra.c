@@ -3,22 +3,28 @@
 
 #if SW_REAL_BITS == 64
 
-static void dots(int dimension, const double *a, const double *b, double *aa, double *ab)
+static sw_dots dots(int dimension, const double *a, const double *b)
 {
-    vec square[PACKS] = {0};
-    vec product[PACKS] = {0};
+    vec aa[PACKS] = {0};
+    vec ab[PACKS] = {0};
+    vec bb[PACKS] = {0};
     for (int i = 0; i < dimension; i++, a += SW_LANES, b += SW_LANES) {
         UNROLL
         for (int pack = 0; pack < PACKS; pack++) {
-            const vec own = load(a + first_lane(pack));
-            square[pack] += own * own;
-            product[pack] += own * load(b + first_lane(pack));
+            const vec of_a = load(a + first_lane(pack));
+            const vec of_b = load(b + first_lane(pack));
+            aa[pack] += of_a * of_a;
+            ab[pack] += of_a * of_b;
+            bb[pack] += of_b * of_b;
         }
     }
+    sw_dots found;
     for (int pack = 0; pack < PACKS; pack++) {
-        store(aa + first_lane(pack), square[pack]);
-        store(ab + first_lane(pack), product[pack]);
+        store(found.aa + first_lane(pack), aa[pack]);
+        store(found.ab + first_lane(pack), ab[pack]);
+        store(found.bb + first_lane(pack), bb[pack]);
     }
+    return found;
 }
 
 static void add(int dimension, const double *factor, const double *x, double *y)
@@ -59,13 +65,11 @@ static void turn(int dimension, sw_mask lanes, const double *a, const double *no
 
 static void reflect(int dimension, sw_mask lanes, const double *normal, double *v)
 {
-    double square[SW_LANES];
-    double factor[SW_LANES];
-    dots(dimension, normal, v, square, factor);
-    SW_EACH_LANE (lane)
-        factor[lane] = sw_has_lane(lanes, lane) && square[lane] > 0.0
-                           ? -2.0 * factor[lane] / square[lane]
-                           : 0.0;
+    const sw_dots of = dots(dimension, normal, v);
+    double factor[SW_LANES] = {0};
+    SW_EACH_LANE_IN (lane, lanes)
+        if (of.aa[lane] > 0.0)
+            factor[lane] = -2.0 * of.ab[lane] / of.aa[lane];
     add(dimension, factor, normal, v);
 }
 

@@ -3,6 +3,13 @@
 /* Enough independent sums to fill two multiply-add units with a latency of four. */
 enum { TILE = 8 };
 
+/* A tile's rows are too short for the CPU to learn their pattern, so each column's turn asks for
+ * its share of the next tile. That may lie past the table, which a prefetch allows. */
+static inline void fetch_ahead(const real *tile, size_t columns, size_t k)
+{
+    __builtin_prefetch(tile + TILE * (columns + k));
+}
+
 static void apply_sparse(const sw_table *table, size_t first, size_t end, const vec *restrict x,
                          const int32_t *slot, vec *restrict y)
 {
@@ -31,6 +38,7 @@ void rows_apply(const sw_table *table, size_t first, size_t end, const vec *rest
     for (; row + TILE <= end; row += TILE, value += TILE * columns) {
         vec sum[TILE] = {0};
         for (size_t k = 0; k < columns; k++) {
+            fetch_ahead(value, columns, k);
             UNROLL
             for (size_t a = 0; a < TILE; a++)
                 sum[a] += value[a * columns + k] * x[k];
@@ -75,6 +83,7 @@ void rows_add_transposed(const sw_table *table, size_t first, size_t end, const 
         for (size_t a = 0; a < TILE; a++)
             weight[a] = x[a];
         for (size_t k = 0; k < columns; k++) {
+            fetch_ahead(value, columns, k);
             vec sum = y[k];
             UNROLL
             for (size_t a = 0; a < TILE; a++)

@@ -134,9 +134,9 @@ void sw_shell_enter(sw_ensemble *ensemble, double radius, uint32_t stream)
     for (int b = 0; b < ensemble->batch_count; b++) {
         sw_batch *const batch = &ensemble->batches[b];
         double change[SW_LANES];
-        algebra->dots(n, batch->y, batch->y, change, change);
+        const sw_dots of = algebra->dots(n, batch->y, batch->y);
         SW_EACH_LANE (lane) {
-            change[lane] = change[lane] < radius * radius ? 0.0 : depth / sqrt(change[lane]) - 1.0;
+            change[lane] = of.aa[lane] < radius * radius ? 0.0 : depth / sqrt(of.aa[lane]) - 1.0;
             batch->chains->random[lane] = sw_random_start(ensemble->run->options.seed, stream,
                                                           (uint32_t)(batch->first + lane));
         }
