@@ -98,6 +98,10 @@ void sw_cli_print_run(sw_cli *cli, FILE *stream)
     sw_cli_arena *const arena = &cli->arena;
     const json_object *const result = cli->result;
     const char *const kernel = sw_cli_get_text(result, "kernel");
+    if (sw_cli_get_whole(result, "chains") == 0) { /* As for the volume of a point. */
+        fputs("\nNo chain had to run.\n", stream);
+        return;
+    }
     fprintf(stream, "\n%s on %s, %s walk, %s kernel",
             sw_cli_counted(arena, sw_cli_get_whole(result, "chains"), "chain"),
             sw_cli_counted(arena, sw_cli_get_whole(result, "ranks"), "rank"),

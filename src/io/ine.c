@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* A file is no polytope if so many of its lines begin with a number before any keyword. */
 enum { MOST_TITLE_NUMBERS = 32 };
@@ -133,6 +134,29 @@ static bool option_with_numbers(const ine *file, const char *keyword)
     return false;
 }
 
+/* Whether a line that is no option has the form of "linearity k i1 ... ik", with its first word
+ * misspelt. Moves along the line. */
+static bool resembles_linearity(sw_scanner *scanner)
+{
+    enum { PREFIX = 3, LONGEST = 16 };
+    const size_t length = strcspn(scanner->at, " \t\n");
+    if (length > LONGEST || (strncasecmp(scanner->at, "lin", PREFIX) != 0 &&
+                             strncasecmp(scanner->at, "equ", PREFIX) != 0))
+        return false;
+    scanner->at += length;
+    double first = 0.0;
+    double count = 0.0;
+    while (!ends_line(sw_scan_peek(scanner))) {
+        double value;
+        const char *const end = sw_number_parse(scanner->at, &value);
+        if (!end)
+            return false;
+        scanner->at = end;
+        first = count++ == 0.0 ? value : first;
+    }
+    return first >= 1.0 && count == first + 1.0;
+}
+
 /* Reads an option, or passes over a line of other text. */
 static sw_status read_option(ine *file)
 {
@@ -154,6 +178,9 @@ static sw_status read_option(ine *file)
         sw_warn(file->context, "%s: numbers after 'end' are ignored", scanner->input->path);
     else if (sw_scan_keyword(scanner, "nonnegative"))
         file->nonnegative |= file->variables || ends_line(sw_scan_peek(scanner));
+    else if (resembles_linearity(scanner))
+        return SW_SCAN_FAIL(scanner, "this looks like a list of equalities: begin it with the word "
+                                     "'linearity', or with * if it is a comment");
     sw_scan_skip_line(scanner);
     return SW_OK;
 }

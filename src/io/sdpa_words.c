@@ -27,11 +27,18 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Moves past a number, if a word may end there. "2*3" is no number with a comment. */
+/* At a comment's mark that is joined to a number: whether the value may go on, as in "2*3", "2*^-3"
+ * and "1*I". */
+static bool goes_on(const char *mark)
+{
+    return is_digit(mark[1]) || (*mark == '*' && !strchr(" \t\n", mark[1]));
+}
+
+/* Moves past a number, if a word may end there. */
 static bool take(sw_sdpa *sdpa, const char *end)
 {
     sw_scanner *const scanner = sdpa->scanner;
-    const bool remark = *end == '=' || (sw_sdpa_ends_line(*end) && *end && !is_digit(end[1]));
+    const bool remark = *end == '=' || (sw_sdpa_ends_line(*end) && *end && !goes_on(end));
     if (!sw_scan_ends_word(scanner, end) && !(remark && end - scanner->at < SW_SCAN_LONGEST))
         return false;
     if (*end == ',' && is_digit(end[1]))

@@ -12,6 +12,9 @@ static const double STAGE = 10.0;
 /* Where no rounding error ever stops the search, as with x >= 0 and x <= 0, it ends at this k. */
 static const double LAST_WEIGHT = 1e80;
 
+/* By then it would have met every constant down to this size, in its units. */
+static const double LEAST_CONSTANT = 1e-70;
+
 /* At the minimum, inv(S) - inv(D) is orthogonal to every Ai. Below this trace it is positive
  * definite, with room for an inexact minimum, and so proves that the cone is a point. */
 static const double EMPTY_TRACE = 0.5;
@@ -101,6 +104,30 @@ static sw_status start(sw_search *search, bool *inside)
     return regular && sw_barrier_move(barrier, search->late) ? SW_OK : lost(search->context);
 }
 
+/* A slack that still shrinks when the search ends is taken for zero. That is unfounded if it may
+ * level off at a constant of its row that no search could come down to. */
+static sw_status check_constants(const sw_search *search)
+{
+    const sw_pencil *const pencil = &search->body->pencil;
+    const double *unit = search->units.row;
+    double hidden = 0.0;
+    for (int b = 0; b < pencil->block_count; unit += pencil->blocks[b++].order) {
+        const sw_block *const block = &pencil->blocks[b];
+        for (size_t e = 0; e < block->entries; e++) {
+            const double scaled = block->constant[e] * unit[block->row[e]] * unit[block->row[e]];
+            if (block->row[e] == block->column[e] && block->constant[e] != 0.0 &&
+                fabs(scaled) < LEAST_CONSTANT)
+                hidden = 1.0;
+        }
+    }
+    sw_comm_max(sw_comm_group(search->context), &hidden, 1);
+    if (hidden > 0.0)
+        return SW_FAIL(search->context, SW_ERR_NUMERIC,
+                       "the LMI's constants are too far apart in size to find a point inside; "
+                       "leave out any bounds that stand for infinity");
+    return SW_OK;
+}
+
 static sw_status follow(sw_search *search, double *between, bool *inside)
 {
     sw_path *const path = &search->path;
@@ -124,7 +151,7 @@ static sw_status follow(sw_search *search, double *between, bool *inside)
         cblas_dcopy(n, point, 1, search->late, 1);
         if (stage >= 2 && (search->weight > LAST_WEIGHT || sw_barrier_conditioning(&path->barrier) >
                                                                sw_reduced_resolution(search->body)))
-            return SW_OK;
+            return check_constants(search);
     }
 }
 

@@ -152,6 +152,12 @@ ordinary "a volume of 1e-400" speck.ine '-400 * (10 | log)' 0 5e-101
 ordinary "paired eigenvalues" "$data/paired_eigenvalues.dat-s" -18.545985 0 0.25
 measures "a repeated block" "$data/bloch_ball.dat-c" 1.432412 --intersect "$data/bloch_ball.dat-c"
 
+measures "a box that stands for infinity" "$data/two_qubit_states.npy" -18.545985 --box 1e30
+for radius in 1e100 1e200; do
+    refuses "a box of $radius gets no false status" 6 'too far apart' \
+        "$SW" info "$data/two_qubit_states.npy" --box "$radius"
+done
+
 printf '1\n1\n1000000\n0\n' >huge.dat-s
 refuses "a 1e6 x 1e6 block" 2 limit "$SW" volume huge.dat-s
 sdpa wide 900000 1 '1 1 1 1 1'

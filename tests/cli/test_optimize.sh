@@ -30,6 +30,9 @@ solves "$cases/parabola.dat-s" -1 --box 1e6
 for option in --kernel={lanes,lanczos,lapack} --walk=hnr --chains=1 --chains=40 --rounding=off; do
     solves "$cases/paper_example.dat-s" -2.5549957 "$option"
 done
+run "$SW" optimize "$cases/parabola.dat-s" --box 1e15 --seed 1 --json
+check "a huge box does not pass any objective off as an optimum of 0" \
+    holds '.converged == false or (.objective | near(-1; 2e-4))'
 refuses "an empty body" 3 'empty' "$SW" optimize "$cases/empty.dat-s"
 refuses "an unbounded objective" 4 'rises without limit in the direction' \
     "$SW" optimize "$cases/parabola.dat-s" --maximize

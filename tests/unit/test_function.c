@@ -17,6 +17,8 @@ static void expressions_have_their_usual_meaning(void **state)
     const double x[3] = {0.5, -2, 3};
     assert_close(evaluate(*state, "x1^2 + (x2 > 0 ? sin(x3) : -1)", x), -0.75, 0);
     assert_close(evaluate(*state, "x1 <= 0.5 && x2 != 0 && x3 >= 3 && x3 == 3", x), 1, 0);
+    assert_close(evaluate(*state, "(x1 < 1) < max(x2 < 0, x3 > 0) + (x1 > 0) * (x3 >= 3)", x), 1,
+                 0);
     assert_close(evaluate(*state, "-x2^2 + 2^3^2", x), 508, 0);
     assert_close(evaluate(*state, "max(x1, x2, x3) * log(exp(2))", x), 6, 1e-15);
     assert_close(evaluate(*state, "pi + _pi", x), 2 * M_PI, 0);
@@ -25,11 +27,18 @@ static void expressions_have_their_usual_meaning(void **state)
 
 static void bad_expressions_are_refused_with_the_cause(void **state)
 {
-    const char *const cases[][2] = {
-        {"x4", "x4 is neither"}, {"x0 + 1", "x0 is neither"},   {"x01", "x01 is neither"},
-        {"sine(x1)", "sine is"}, {"x1 = 0", "write =="},        {"0,5 * x1", "comma"},
-        {"(x1", "parenthesis"},  {"x1 +", "end of expression"}, {"", "empty"},
-        {"x1!", "x1!"}};
+    const char *const cases[][2] = {{"x4", "x4 is neither"},
+                                    {"x0 + 1", "x0 is neither"},
+                                    {"x01", "x01 is neither"},
+                                    {"sine(x1)", "sine is"},
+                                    {"x1 = 0", "write =="},
+                                    {"0,5 * x1", "comma"},
+                                    {"(x1", "parenthesis"},
+                                    {"x1 +", "end of expression"},
+                                    {"", "empty"},
+                                    {"x1!", "x1!"},
+                                    {"0 < x1 < 1", "do not chain"},
+                                    {"2 * (0 <= max(x1, x2) <= 1)", "do not chain"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         sw_function *function;
         assert_status(*state, sw_function_from_expression(*state, 3, cases[i][0], &function),

@@ -27,6 +27,7 @@ static void every_spelling_gives_one_polytope(void **state)
         "* remark\nbegin\n***** 3 rational\n0 1\n0\n* remark\n0 0 1\n1/2 -2/2 -2\nend",
         "BEGIN 3 3 Real 0 1 0 0 0 1 5e-1 -1 -2 END\ninput_incidence\n",
         "linearity 0\n" TRIANGLE,
+        "linear 3\nequal 2 sides\n" TRIANGLE,
     };
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
         assert_same_texts(*state, texts[i], TRIANGLE);
@@ -68,6 +69,8 @@ static void faults_name_their_line_and_cause(void **state)
         {TRIANGLE "linearity 1 1 2\n", "line 7: one number too many"},
         {TRIANGLE "linearity 2 1\n", "line 7: expected the row of an equality"},
         {"linearity 1 1\n" TRIANGLE "linearity 1 2\n", "line 8: a second list"},
+        {"linearity: 1 3\n" TRIANGLE, "line 1: this looks like a list of equalities"},
+        {TRIANGLE "linearty 2 1 3\n", "line 7: this looks like a list of equalities"},
         {TRIANGLE "maximize 1 1\n", "line 7: expected a coefficient"},
         {TRIANGLE TRIANGLE, "line 7: a second 'begin'"},
     };

@@ -81,6 +81,8 @@ static void faults_name_their_line_and_cause(void **state)
         {HEADER ENTRIES "2 1 1 1 1e999\n", "beyond the range of a double"},
         {HEADER ENTRIES "2 1 1 1 1.5.2\n", "found '1.5.2'"},
         {HEADER ENTRIES "2 1 1 1 2*3\n", "found '2*3'"},
+        {HEADER ENTRIES "2 1 1 1 2*^-3\n", "found '2*^-3'"},
+        {HEADER ENTRIES "2 1 1 1 1*I\n", "found '1*I'"},
         {HEADER ENTRIES "2 1 1 1 1-2\n", "found '1-2'"},
         {HEADER ENTRIES "2 1 1 1 \xe2\x88\x92"
                         "1\n",

@@ -122,7 +122,8 @@ static void warn_if_constant(const job *self, const sw_outcome *outcome, const s
 {
     if (outcome->summaries[f].sd == 0.0 && made->se > 0.0)
         sw_warn(self->context,
-                "%.200s was %.0f at all %llu points, so its mean is only known to be %s %.3g",
+                "%.200s was %.0f at all %llu points, so if it is an event, its probability is only "
+                "known to be %s %.3g; if it has other values than 0 and 1, its mean is not known",
                 made->name, made->mean, (unsigned long long)outcome->points,
                 made->mean == 0.0 ? "below" : "above 1 -", made->high - made->low);
 }

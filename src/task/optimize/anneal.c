@@ -33,12 +33,13 @@ static double best_value(const sw_annealing *a)
 }
 
 /* The gap that is small enough, for an optimum between `low` and `high`. While that may be 0, no
- * relative error can be reached, and the floor applies. */
+ * relative error can be reached, and a floor applies. It never exceeds the error itself: the scale
+ * may be that of a huge box, beside which any optimum would pass for 0. */
 static double tolerance(const sw_annealing *a, double low, double high)
 {
     const sw_optimize_options *const options = a->options;
     if (options->abs_error == 0.0 && low <= 0.0 && high >= 0.0)
-        return fmax(options->error * fmin(1.0, 1e-3 * a->prover.scale), 1e-11 * a->prover.scale);
+        return fmin(options->error, a->prover.scale * fmax(1e-3 * options->error, 1e-11));
     return fmax(options->abs_error, options->error * fmax(low, -high));
 }
 

@@ -84,7 +84,7 @@ sw_status sw_goal_create(sw_context *context, sw_pool *pool, const sw_body *body
         if (line)
             out->slope[j] = out->slope_size[j] = 0.0;
     }
-    return falls_along_lines ? sw_goal_unbounded(context, out, work) : SW_OK;
+    return falls_along_lines ? sw_goal_unbounded(context, out, work, true) : SW_OK;
 }
 
 double sw_goal_value(const sw_goal *goal, const double *z)
@@ -100,7 +100,8 @@ double sw_goal_rounding(const sw_goal *goal, const double *z)
     return (goal->body->info.dimension + 2.0) * DBL_EPSILON * size;
 }
 
-sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const double *direction)
+sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const double *direction,
+                            bool proved)
 {
     const int n = goal->body->info.dimension;
     sw_pool pool = {0};
@@ -112,8 +113,9 @@ sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const doub
     sw_ray_text(n, ray, text);
     sw_pool_release(&pool);
     return SW_FAIL(context, SW_ERR_UNBOUNDED,
-                   "the objective is unbounded: it %s without limit in the direction (%s)",
-                   goal->given.maximize ? "rises" : "falls", text);
+                   "the objective is unbounded: it %s without limit in the direction (%s)%s",
+                   goal->given.maximize ? "rises" : "falls", text,
+                   proved ? "" : ", as far as double precision can tell");
 }
 
 sw_status sw_goal_archive_point(sw_context *context, const sw_goal *goal, sw_archive *archive,

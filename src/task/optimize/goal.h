@@ -30,8 +30,10 @@ double sw_goal_value(const sw_goal *goal, const double *z);
 /* A bound on the rounding error of that value. */
 double sw_goal_rounding(const sw_goal *goal, const double *z);
 
-/* SW_ERR_UNBOUNDED, with a message that gives this direction of z in the user's variables. */
-sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const double *direction);
+/* SW_ERR_UNBOUNDED, with a message that gives this direction of z in the user's variables,
+ * and is hedged unless it is `proved`. */
+sw_status sw_goal_unbounded(sw_context *context, const sw_goal *goal, const double *direction,
+                            bool proved);
 
 /* Collective. Lists a point of z. A run that resumes may have prepared the body with another z, and
  * then gets the point that has the same x. */

@@ -164,7 +164,10 @@ static sw_status anneal(sw_run *run, const sw_goal *goal, const sw_optimize_opti
                 "no bound could be proved, as happens when the optimal points are "
                 "unbounded or there is none; with --box, one can be proved within the box");
     if (a.stop == SW_STOP_ITERATIONS || a.stop == SW_STOP_STALLED)
-        return SW_FAIL(context, SW_UNCONVERGED, "%s", sw_stop_text(a.stop));
+        return SW_FAIL(context, SW_UNCONVERGED, "%s%s", sw_stop_text(a.stop),
+                       (*out)->bound * (*out)->objective <= 0.0
+                           ? "; the optimum may be 0, so try --abs-error"
+                           : "");
     return status;
 }
 

@@ -284,7 +284,7 @@ sw_status sw_prover_advance(sw_context *context, sw_prover *prover)
     const bool sound = follow(prover);
     set_limit(prover, NO_LIMIT);
     if (!sound && has_run_off(prover))
-        return sw_goal_unbounded(context, prover->goal, prover->z);
+        return sw_goal_unbounded(context, prover->goal, prover->z, false);
     prover->found.ended |= !sound;
     if (sw_goal_value(prover->goal, prover->z) < prover->found.estimate) /* A guess refuted. */
         prover->found.estimate = prover->found.bound;
