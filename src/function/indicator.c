@@ -4,6 +4,7 @@
  * holds: through a row of zeros, or an equality that the sampled body has too. So each diagonal
  * entry is raised by a little more than its own rounding error, which does not depend on units. */
 #include "function/function.h"
+#include "lmi/entries.h"
 #include "lmi/lmi.h"
 #include "lmi/share.h"
 
@@ -21,25 +22,19 @@ typedef struct indicator {
 
 static double rounding_error(const sw_block *block, size_t entry, const double *x)
 {
-    const sw_table *const table = &block->linear;
+    const sw_terms terms = sw_block_terms(block, entry);
     double size = fabs(block->constant[entry]);
-    if (entry < table->rows && table->start)
-        for (size_t at = table->start[entry]; at < table->start[entry + 1]; at++)
-            size += fabs(table->value[at] * x[table->index[at]]);
-    else if (entry < table->rows)
-        for (int i = 0; i < table->columns; i++)
-            size += fabs(table->value[entry * (size_t)table->columns + (size_t)i] * x[i]);
+    for (int k = 0; k < terms.count; k++)
+        size += fabs(terms.value[k] * x[sw_terms_variable(terms, k)]);
     return ROUNDING * size;
 }
 
 static void evaluate(const sw_block *block, const double *x, double *values)
 {
-    sw_table_apply(&block->linear, 1, 1, x, values);
-    for (size_t e = 0; e < block->entries; e++) {
-        values[e] = block->constant[e] + (e < block->linear.rows ? values[e] : 0.0);
+    sw_block_values(block, x, values);
+    for (size_t e = 0; e < block->entries; e++)
         if (block->row[e] == block->column[e])
             values[e] += rounding_error(block, e, x);
-    }
 }
 
 static bool holds(const sw_block *block, const double *values, sw_matrix *matrix)
@@ -50,9 +45,7 @@ static bool holds(const sw_block *block, const double *values, sw_matrix *matrix
                 return false;
         return true;
     }
-    sw_matrix_zero(matrix);
-    for (size_t e = 0; e < block->entries; e++)
-        matrix->value[sw_matrix_offset(matrix, block->row[e], block->column[e])] = values[e];
+    sw_block_fill(block, values, matrix);
     for (int i = 0; i < block->order; i++)
         if (sw_grid_owns(block->grid, i, i))
             matrix->value[sw_matrix_offset(matrix, i, i)] += TINY;

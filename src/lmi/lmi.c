@@ -2,6 +2,7 @@
 #include "lmi/lmi.h"
 
 #include "core/memory.h"
+#include "lmi/entries.h"
 
 #include <math.h>
 #include <string.h>
@@ -214,19 +215,13 @@ sw_block sw_block_copy(sw_pool *pool, const sw_block *from)
 
 void sw_block_visit(const sw_block *block, sw_term_fn *visit, void *data)
 {
-    const sw_table *const table = &block->linear;
-    const size_t columns = (size_t)table->columns;
     for (size_t e = 0; e < block->entries; e++) {
         if (block->constant[e] != 0.0)
             visit(data, 0, block->row[e], block->column[e], block->constant[e]);
-        if (e >= table->rows)
-            continue;
-        const size_t first = table->start ? table->start[e] : e * columns;
-        const size_t end = table->start ? table->start[e + 1] : first + columns;
-        for (size_t at = first; at < end; at++) {
-            const int variable = table->start ? table->index[at] : (int)(at - first);
-            if (table->value[at] != 0.0)
-                visit(data, variable + 1, block->row[e], block->column[e], table->value[at]);
-        }
+        const sw_terms terms = sw_block_terms(block, e);
+        for (int k = 0; k < terms.count; k++)
+            if (terms.value[k] != 0.0)
+                visit(data, sw_terms_variable(terms, k) + 1, block->row[e], block->column[e],
+                      terms.value[k]);
     }
 }

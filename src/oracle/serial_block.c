@@ -1,5 +1,7 @@
 #include "oracle/serial_block.h"
 
+#include "lmi/entries.h"
+
 #include <string.h>
 
 /* A listed entry costs about as much in a product as this many cells of a square matrix. */
@@ -41,12 +43,6 @@ static size_t offset(const sw_serial_block *block, size_t entry)
            block->column_offset[block->source->column[entry]];
 }
 
-/* An entry off the diagonal stands for its mirror image too. */
-static double multiplicity(const sw_block *source, size_t entry)
-{
-    return source->row[entry] == source->column[entry] ? 1.0 : 2.0;
-}
-
 static void fill(const sw_serial_block *block, double scale, const double *values,
                  sw_matrix *matrix)
 {
@@ -86,7 +82,7 @@ void sw_serial_multiply(const sw_serial_block *block, const double *values, cons
 
 static double form_weight(const sw_block *source, size_t entry, const double *u)
 {
-    return multiplicity(source, entry) * u[source->row[entry]] * u[source->column[entry]];
+    return sw_entry_copies(source, entry) * u[source->row[entry]] * u[source->column[entry]];
 }
 
 void sw_serial_form_weights(const sw_serial_block *block, const double *u, double *weights)
@@ -101,7 +97,7 @@ void sw_serial_trace_weights(sw_serial_block *block, int lane, double *weights)
     const double power = sw_block_det_power(block->source);
     sw_matrix_invert(inverse);
     for (size_t e = 0; e < block->count; e++)
-        weights[e] = power * multiplicity(block->source, e) * inverse->value[offset(block, e)];
+        weights[e] = power * sw_entry_copies(block->source, e) * inverse->value[offset(block, e)];
 }
 
 double sw_serial_constant_form(const sw_serial_block *block, const double *u)

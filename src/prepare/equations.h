@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_EQUATIONS_H
 #define SW_PREPARE_EQUATIONS_H
 
-#include "prepare/entries.h"
+#include "prepare/draft.h"
 
 /* A sum is taken for zero when it is less than this share of its terms. */
 #define SW_CANCELLED 1e-13

@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_ROOT_H
 #define SW_PREPARE_ROOT_H
 
-#include "prepare/entries.h"
+#include "prepare/draft.h"
 
 typedef struct sw_root {
     int order;

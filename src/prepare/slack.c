@@ -63,12 +63,6 @@ void sw_slack_invert(sw_slack *slack, double *work)
     }
 }
 
-/* How often an entry of the lower triangle stands in the matrix. */
-static double copies(const sw_block *block, size_t entry)
-{
-    return block->row[entry] == block->column[entry] ? 1.0 : 2.0;
-}
-
 static double inverse_at(const sw_slack *slack, size_t entry)
 {
     const sw_block *const block = slack->block;
@@ -85,7 +79,7 @@ void sw_slack_add_gradient(const sw_slack *slack, double *gradient, double *work
     const int n = block->linear.columns;
     double *const part = work + block->entries;
     for (size_t e = 0; e < block->linear.rows; e++)
-        work[e] = copies(block, e) * inverse_at(slack, e);
+        work[e] = sw_entry_copies(block, e) * inverse_at(slack, e);
     memset(part, 0, (size_t)n * sizeof *part);
     sw_table_add_transposed(&block->linear, 1, 1, work, part);
     sw_grid_sum(block->grid, part, (size_t)n);
@@ -139,7 +133,7 @@ double sw_slack_conditioning(const sw_slack *slack, const double *size, double *
     for (size_t e = 0; e < block->entries; e++) {
         const double error =
             sw_entry_magnitude(block, e, size, work[block->row[e]] * work[block->column[e]]);
-        squares += copies(block, e) * error * error;
+        squares += sw_entry_copies(block, e) * error * error;
     }
     sw_grid_sum(block->grid, &squares, 1);
     return sqrt(squares) * sw_slack_inverse_norm(slack, work) / slack->inverse_trace;

@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_SLACK_H
 #define SW_PREPARE_SLACK_H
 
-#include "prepare/entries.h"
+#include "prepare/draft.h"
 
 typedef struct sw_slack {
     const sw_block *block;

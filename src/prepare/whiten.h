@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_WHITEN_H
 #define SW_PREPARE_WHITEN_H
 
-#include "prepare/entries.h"
+#include "prepare/draft.h"
 
 /* For a whole block with a dense table, which is positive definite at z = 0. The result's table is
  * full. Collective over the group. */

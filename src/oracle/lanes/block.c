@@ -21,12 +21,6 @@ static vec *factor_of(const block *self, int pack)
     return self->factors + (size_t)pack * self->size;
 }
 
-/* An entry below the diagonal stands for its mirror image too. */
-static real copies_of(const sw_block *source, size_t entry)
-{
-    return source->row[entry] == source->column[entry] ? 1 : 2;
-}
-
 /* A Hermitian block has each row's real and imaginary parts side by side. Its factor is then the
  * real form of a complex one, so that Lanczos can tell the twin of a vector. */
 static int place_of(const sw_block *source, int row)
@@ -222,8 +216,8 @@ vec block_form(const block *self, int pack, flags lanes, int term, const vec *u)
     }
     const sw_block *const source = self->source;
     for (size_t e = 0; e < source->entries; e++)
-        form +=
-            copies_of(source, e) * u[source->row[e]] * u[source->column[e]] * matrix[self->slot[e]];
+        form += (real)sw_entry_copies(source, e) * u[source->row[e]] * u[source->column[e]] *
+                matrix[self->slot[e]];
     return form;
 }
 
@@ -265,8 +259,8 @@ void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t str
             const vec *const own = u + (size_t)pack * stride;
             vec weights[CHUNK];
             for (size_t e = first; e < end; e++)
-                weights[e - first] =
-                    only(here, copies_of(source, e) * own[source->row[e]] * own[source->column[e]]);
+                weights[e - first] = only(here, (real)sw_entry_copies(source, e) *
+                                                    own[source->row[e]] * own[source->column[e]]);
             rows_add_transposed(table, first, end, weights, gradient + (size_t)pack * columns);
         }
     }
@@ -301,7 +295,7 @@ void block_add_det_gradient(block *self, int pack, vec *work, vec *gradient)
         const size_t end = chunk_end(first, source->linear.rows);
         vec weights[CHUNK];
         for (size_t e = first; e < end; e++)
-            weights[e - first] = power * copies_of(source, e) * inverse[self->slot[e]];
+            weights[e - first] = power * (real)sw_entry_copies(source, e) * inverse[self->slot[e]];
         rows_add_transposed(&source->linear, first, end, weights, gradient);
     }
 }

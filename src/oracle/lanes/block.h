@@ -2,7 +2,7 @@
 #ifndef SW_ORACLE_LANES_BLOCK_H
 #define SW_ORACLE_LANES_BLOCK_H
 
-#include "lmi/pencil.h"
+#include "lmi/entries.h"
 #include "oracle/lanes/lanczos.h"
 
 #define block_init VARIANT(block_init)

@@ -1,6 +1,6 @@
 #include "task/optimize/goal.h"
 
-#include "prepare/entries.h"
+#include "lmi/entries.h"
 
 #include <cblas.h>
 #include <float.h>

@@ -1,10 +1,10 @@
 /* One query on an LMI as given. The leading group, which holds its entries, answers. */
 #include <spectrawalk/oracle.h>
 
+#include "lmi/entries.h"
 #include "lmi/lmi.h"
 #include "oracle/companion.h"
 #include "oracle/curve.h"
-#include "prepare/entries.h"
 #include "task/oracle/section.h"
 #include "task/result.h"
 
@@ -88,8 +88,7 @@ static double forms(const query *q, const sw_block *block, double *sums)
     const double *const u = q->crossing.u;
     double constant = 0.0;
     for (size_t e = 0; e < block->entries; e++) {
-        const double copies = block->row[e] == block->column[e] ? 1.0 : 2.0;
-        q->products[e] = copies * u[block->row[e]] * u[block->column[e]];
+        q->products[e] = sw_entry_copies(block, e) * u[block->row[e]] * u[block->column[e]];
         constant += q->products[e] * block->constant[e];
     }
     for (int j = 0; j < block->linear.columns; j++)

@@ -1,6 +1,6 @@
 #include "task/oracle/section.h"
 
-#include "prepare/entries.h"
+#include "prepare/draft.h"
 
 #include <float.h>
 #include <math.h>

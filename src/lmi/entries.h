@@ -1,9 +1,8 @@
-/* Reading a block entry by entry, and making a new one the same way. */
-#ifndef SW_PREPARE_ENTRIES_H
-#define SW_PREPARE_ENTRIES_H
+/* Reading a block entry by entry. */
+#ifndef SW_LMI_ENTRIES_H
+#define SW_LMI_ENTRIES_H
 
 #include "lmi/pencil.h"
-#include "matrix/frame.h"
 
 /* The stored coefficients of one entry. */
 typedef struct sw_terms {
@@ -33,6 +32,12 @@ static inline int sw_terms_variable(sw_terms terms, int k)
     return terms.index ? terms.index[k] : k;
 }
 
+/* An entry below the diagonal stands for its mirror image too. */
+static inline int sw_entry_copies(const sw_block *block, size_t entry)
+{
+    return block->row[entry] == block->column[entry] ? 1 : 2;
+}
+
 /* sum[j] += factor * (the coefficient of variable j). */
 void sw_terms_add(sw_terms terms, double factor, double *sum);
 
@@ -51,42 +56,10 @@ void sw_block_fill(const sw_block *block, const double *values, sw_matrix *matri
 /* Of a matrix, whole on every rank. */
 void sw_diagonal_of(const sw_matrix *matrix, double *diagonal);
 
-/* Whether a block is one for the lanes kernel. */
-bool sw_block_is_small(const sw_block *block);
-
 /* The sum of the blocks' orders. An "index" counts the rows of all blocks in turn. */
 size_t sw_pencil_order(const sw_pencil *pencil);
 
 /* The diagonal of F(z), by index, whole on every rank. */
 void sw_pencil_diagonal(const sw_pencil *pencil, const double *z, double *diagonal);
-
-/* sw_memory_require() for so many doubles, agreed over this rank's group. */
-sw_status sw_group_require(sw_context *context, double doubles);
-
-typedef struct sw_draft_entry {
-    int row, column;
-    double constant;
-    double *linear; /* A coefficient for each variable. */
-} sw_draft_entry;
-
-/* Describes candidate number `candidate` in *entry, which comes zeroed. May be asked twice. */
-typedef void sw_draft_fn(void *data, size_t candidate, sw_draft_entry *entry);
-
-typedef struct sw_draft {
-    sw_block shape; /* Its kind, order and grid. */
-    int variables;
-    size_t candidates;
-    sw_draft_fn *describe;
-    void *data;
-    bool dense; /* Make the table dense, however few its nonzeros. */
-} sw_draft;
-
-/* Describes an entry of `block` as it stands. */
-void sw_draft_copy(const sw_block *block, size_t source, sw_draft_entry *entry);
-
-/* A block of the candidates that are not zero: those that vary, then the others. Each part goes
- * by rows in a small block, as the lanes kernel packs it, and otherwise by columns, as sw_matrix
- * does. Collective over the group. */
-sw_status sw_block_build(sw_context *context, sw_pool *pool, const sw_draft *draft, sw_block *out);
 
 #endif
