@@ -57,23 +57,27 @@ static bool assigns(const char *text)
     return false;
 }
 
-/* From one <, <=, > or >= to the next that would take its result as an operand, or NULL. */
-static const char *next_comparison(const char *at)
+static const char COMPARING[] = "<>=!";
+
+/* Whether the comparison at `at` is followed by one that would take its result as an operand. */
+static bool is_chained(const char *at)
 {
     int depth = 0;
-    for (at += 1 + (at[1] == '='); *at != '\0' && depth >= 0; at++) {
+    for (at += strspn(at, COMPARING); *at != '\0' && depth >= 0; at++) {
         depth += (*at == '(') - (*at == ')');
-        if (depth == 0 && strchr("<>&|?:,=", *at))
-            return *at == '<' || *at == '>' ? at : NULL;
+        if (depth == 0 && strchr("&|?:,", *at))
+            return false;
+        if (depth == 0 && strchr(COMPARING, *at))
+            return true;
     }
-    return NULL;
+    return false;
 }
 
-/* muparser would read "0.2 < x1 < 0.5" as (0.2 < x1) < 0.5. */
+/* muparser would read "0.2 < x1 < 0.5" as (0.2 < x1) < 0.5, and gives == no lower rank than <. */
 static bool chains_comparisons(const char *text)
 {
-    for (const char *at = strpbrk(text, "<>"); at; at = strpbrk(at + 1, "<>"))
-        if (next_comparison(at))
+    for (const char *at = strpbrk(text, COMPARING); at; at = strpbrk(at + 1, COMPARING))
+        if (is_chained(at))
             return true;
     return false;
 }
@@ -88,7 +92,8 @@ static sw_status compile(sw_context *context, expression *parsed, const char *te
     if (assigns(text))
         return bad_expression(context, text, "a lone = compares nothing; write ==");
     if (chains_comparisons(text))
-        return bad_expression(context, text, "comparisons do not chain; write a < x && x < b");
+        return bad_expression(context, text,
+                              "comparisons do not chain; write a < x && x < b, or use parentheses");
     mupDefineConst(parsed->parser, "pi", M_PI);
     mupDefineConst(parsed->parser, "_pi", M_PI); /* The built-in one may have only 13 digits. */
     mupSetVarFactory(parsed->parser, find_variable, parsed);

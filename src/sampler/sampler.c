@@ -232,7 +232,7 @@ static sw_status make_ensemble(sampler *self)
                              .single_suffices = coarse && moves,
                              .min_chains = 1,
                              .step_length = options->step_length,
-                             .max_reflections = options->max_reflections};
+                             .max_reflections = options->boundary ? 0 : options->max_reflections};
     if (plan.density && moves && !self->run->resumed) { /* A checkpoint has its own frame. */
         SW_TRY(sw_world_agree(self->run->context, sw_mode_frame(self->run, plan.density, &frame)));
         plan.frame = &frame;

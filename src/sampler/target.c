@@ -114,6 +114,9 @@ static sw_status check_boundary(sw_context *context, const sw_body *body, const 
                        "boundary points come only from the billiard walk and the uniform density");
     if (body->info.affine_dimension == 0)
         return SW_FAIL(context, SW_ERR_FLAT, "the body is a single point, which has no surface");
+    if (target->options.max_reflections > 0)
+        sw_warn(context,
+                "the limit on reflections is ignored, because it would bias boundary points");
     return SW_OK;
 }
 
@@ -163,6 +166,9 @@ sw_status sw_target_make(sw_context *context, sw_pool *pool, const sw_body *body
     sw_density density = {
         .kind = options->density, .to_user = &body->to_user, .degree = options->degree};
     SW_TRY(set_parameters(context, pool, body, options, &density));
+    if (target->walk == &sw_collocation_walk && density.power > 0.0 && density.power < 1.0)
+        sw_warn(context, "under a power below 1 the force has no bound at the walls, and "
+                         "collocation can be biased by some percent; the leapfrog is exact");
     target->settings = hash_settings(body, target, &density);
     target->density =
         density.kind == SW_DENSITY_UNIFORM ? NULL : sw_pool_copy(pool, &density, 1, sizeof density);

@@ -105,7 +105,17 @@ static void set_distances(const sw_trace *trace, size_t count, size_t stride, do
     }
 }
 
-/* Values go in less a central one, so that no variance is lost to cancellation. */
+/* 1, or for a spread whose square a double cannot hold, a power of two near it. */
+static double unit_of(const sw_scores *scores)
+{
+    const double spread = scores->knot[SW_SCORE_KNOTS - 1] - scores->knot[0];
+    if (!isnormal(spread) || (spread > 1e-150 && spread < 1e150))
+        return 1.0;
+    return ldexp(1.0, ilogb(spread));
+}
+
+/* Values go in less a central one, so that no variance is lost to cancellation, and in that unit.
+ */
 static void append(const sw_trace *trace, int batch, uint64_t turn, double *row)
 {
     const size_t width = (size_t)trace->ensemble->width;
@@ -114,8 +124,9 @@ static void append(const sw_trace *trace, int batch, uint64_t turn, double *row)
     set_distances(trace, width, width, row);
     for (size_t q = 0; q < trace->quantities; q++) {
         const double center = sw_scores_center(&trace->scales[q].scores);
+        const double per_unit = 1.0 / unit_of(&trace->scales[q].scores);
         for (size_t at = q * width; at < (q + 1) * width; at++)
-            trace->scratch[at] = row[at] - center;
+            trace->scratch[at] = (row[at] - center) * per_unit;
     }
     sw_series_append(&values, turn, trace->scratch);
     for (size_t q = 0; q < trace->quantities; q++)
@@ -162,14 +173,16 @@ static scale fit_scale(const sw_trace *trace, const double *values, size_t count
         trace->scratch[i] = values[i * count / sorted];
     scale fitted = {.scores = sw_scores_fit(trace->scratch, sorted)};
     const double center = sw_scores_center(&fitted.scores);
+    const double unit = unit_of(&fitted.scores);
     double mean = 0.0;
     double square = 0.0;
     for (size_t i = 0; i < count; i++) {
-        mean += (values[i] - center) / (double)count;
-        square += (values[i] - center) * (values[i] - center) / (double)count;
+        const double value = (values[i] - center) / unit;
+        mean += value / (double)count;
+        square += value * value / (double)count;
     }
-    fitted.mean = center + mean;
-    fitted.inverse_sd = square > mean * mean ? 1.0 / sqrt(square - mean * mean) : 0.0;
+    fitted.mean = center + mean * unit;
+    fitted.inverse_sd = square > mean * mean ? 1.0 / sqrt(square - mean * mean) / unit : 0.0;
     return fitted;
 }
 
@@ -224,8 +237,9 @@ static void add_chains(const sw_trace *trace, size_t q, uint64_t points, sw_mixi
             sw_mixing_add(&sums[0], &values, at, turns);
             sw_mixing_add(&sums[1], &scores, at, turns);
             if (ensemble->batches[b].first + lane < ahead) {
+                const sw_scores *const by = &trace->scales[q].scores;
                 const double value =
-                    latest_row(trace, b)[at] - sw_scores_center(&trace->scales[q].scores);
+                    (latest_row(trace, b)[at] - sw_scores_center(by)) / unit_of(by);
                 sw_sum_add(&last[0], value);
                 sw_sum_add(&last[1], value * value);
             }
@@ -242,8 +256,10 @@ static sw_summary conclude(const sw_trace *trace, size_t q, uint64_t points,
     const double mean = (sw_sum_value(&sums->values) + sw_sum_value(&last[0])) / count;
     const double square = (sw_sum_value(&sums->squares) + sw_sum_value(&last[1])) / count;
     const double variance = square - mean * mean;
-    sw_summary summary = {.mean = sw_scores_center(&trace->scales[q].scores) + mean,
-                          .sd = sqrt((variance < 0.0 ? 0.0 : variance) * count / (count - 1.0)),
+    const double unit = unit_of(&trace->scales[q].scores);
+    sw_summary summary = {.mean = sw_scores_center(&trace->scales[q].scores) + unit * mean,
+                          .sd = unit *
+                                sqrt((variance < 0.0 ? 0.0 : variance) * count / (count - 1.0)),
                           .plain = sw_mixing_conclude(&sums[0], chains, trace->depth, turns),
                           .bulk = sw_mixing_conclude(&sums[1], chains, trace->depth, turns)};
     summary.se = summary.sd == 0.0 ? 0.0 : summary.sd / sqrt(summary.plain.ess);

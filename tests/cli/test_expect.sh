@@ -30,6 +30,23 @@ check "a constant is exact" holds '.estimates[2] | .mean == 2.5 and .se == 0 and
 run "$SW" expect cube.dat-s --f 'x1 > 2' --abs-error 1e-4 --seed 1 --json
 check "the bound is brought under the error asked for" holds '.estimates[0].interval[1] | near(7e-5; 3e-5)'
 
+# Under exp(-x1 - x2 - x3) on the octant the sum is Gamma(3), and visits to its tail come in runs.
+printf 'nonnegative\nbegin\n1 4 real\n1 0 0 0\nend\n' >octant.ine
+for seed in {1..150}; do
+    "$SW" expect octant.ine --density boltzmann --objective 1,1,1 --f 'x1 + x2 + x3 > 9' \
+        --count 3000 --seed "$seed" --json --quiet
+done >"$OUT" 2>"$ERR"
+check "the interval of a rare event holds" holds 'length == 150 and
+    (map(.estimates[0].interval | select(.[0] <= 0.006232 and 0.006232 <= .[1])) | length >= 138)' --slurp
+
+run "$SW" expect cube.dat-s --f x1 --f 'x1 * 2^-700' --f 'x1 * 2^700' --count 10001 --seed 1 --json
+check "tiny and huge values keep their error bars" holds '.estimates | map(.se / .mean) |
+    (.[1] / .[0] | near(1; 1e-9)) and (.[2] / .[0] | near(1; 1e-9))'
+finds "a limit on reflections does not bias the boundary" 5/3 0.003 \
+    cube.dat-s --boundary --max-reflections 1 --f 'x1^2 + x2^2 + x3^2'
+run "$SW" expect cube.dat-s --f x1 --density determinant --power 0.1 --integrator collocation --json
+check "collocation warns of a low power" holds 'any(.warnings[]; test("can be biased"))'
+
 refuses "NaN is an error that shows the point" 6 'sqrt\(x1\) is NaN at x = \(-0\.[0-9]+, ' \
     "$SW" expect cube.dat-s --f 'sqrt(x1)' --seed 1
 run "$SW" expect cube.dat-s --f x1 --abs-error 1e-12 --seed 1 --json

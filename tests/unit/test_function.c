@@ -37,6 +37,7 @@ static void bad_expressions_are_refused_with_the_cause(void **state)
                                     {"x1 +", "end of expression"},
                                     {"", "empty"},
                                     {"x1!", "x1!"},
+                                    {"x1 < 0 != x2 < 0", "do not chain"},
                                     {"0 < x1 < 1", "do not chain"},
                                     {"2 * (0 <= max(x1, x2) <= 1)", "do not chain"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -75,6 +75,15 @@ static void low_dimensions(void **state)
     }
 }
 
+/* Every line through an interval gives one answer, so rounding is all of the error. */
+static void an_interval_allows_for_rounding(void **state)
+{
+    setup how = with_error(0.1);
+    how.options.walk = SW_WALK_HNR;
+    const exact_body body = exact_family(*state, SW_FAMILY_SIMPLEX, 1);
+    assert_in_range(exact_coverage(*state, body, &how.run, &how.options, 20).held, 17, 20);
+}
+
 static void every_walk_kernel_and_instruction_set(void **state)
 {
     for (sw_walk walk = SW_WALK_HNR; walk <= SW_WALK_CDHR; walk++) {
@@ -161,10 +170,13 @@ static void bad_options_are_named(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        context_test(intervals_hold),       context_test(a_small_error_is_met),
-        context_test(low_dimensions),       context_test(every_walk_kernel_and_instruction_set),
-        context_test(few_and_many_chains),  context_test(phases_explain_the_volume),
-        context_test(bad_options_are_named)};
+    const struct CMUnitTest tests[] = {context_test(intervals_hold),
+                                       context_test(a_small_error_is_met),
+                                       context_test(low_dimensions),
+                                       context_test(every_walk_kernel_and_instruction_set),
+                                       context_test(few_and_many_chains),
+                                       context_test(phases_explain_the_volume),
+                                       context_test(an_interval_allows_for_rounding),
+                                       context_test(bad_options_are_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

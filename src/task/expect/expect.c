@@ -13,6 +13,8 @@
 
 enum { DEFAULT_COUNT = 10000, PROBES = 2 };
 
+static const double TRUSTED_VISITS = 200.0;
+
 typedef struct job {
     sw_context *context;
     sw_expect_options options;
@@ -72,6 +74,16 @@ static sw_status deliver(void *data, uint64_t from, uint64_t to)
     return SW_OK;
 }
 
+/* A rare event's own correlation time rests on its few visits. A run that has met only short ones
+ * finds the event both too rare and too well mixed. So the chains' own time, if it is longer,
+ * counts as much as TRUSTED_VISITS visits do. */
+static double event_ess(double share, double own, double chains)
+{
+    const double visits = own * fmin(share, 1.0 - share);
+    const double doubt = TRUSTED_VISITS / (TRUSTED_VISITS + visits);
+    return own / (1.0 + doubt * fmax(own / chains - 1.0, 0.0));
+}
+
 /* A function that never varied has no effective sample size of its own, and takes the chains'. */
 static sw_estimate estimate(const job *self, const sw_outcome *outcome, int f)
 {
@@ -85,9 +97,11 @@ static sw_estimate estimate(const job *self, const sw_outcome *outcome, int f)
                         .rhat = summary->bulk.rhat};
     sw_interval interval = sw_student_interval(made.mean, made.se, freedom, confidence);
     if (self->general[f] == 0.0 && outcome->run->body->info.affine_dimension > 0) {
+        made.ess = event_ess(made.mean, made.ess, outcome->min_ess);
         interval = sw_wilson_interval(made.mean, made.ess, freedom, confidence);
-        if (!varied)
-            made.se = (interval.high - interval.low) / sw_student_quantile(freedom, confidence);
+        made.se = varied
+                      ? summary->sd / sqrt(made.ess)
+                      : (interval.high - interval.low) / sw_student_quantile(freedom, confidence);
     }
     made.low = isnan(made.se) ? (double)NAN : interval.low;
     made.high = isnan(made.se) ? (double)NAN : interval.high;

@@ -6,6 +6,7 @@
 #include "task/volume/schedule.h"
 #include "walk/choice.h"
 
+#include <float.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
@@ -63,10 +64,14 @@ static void fill_result(const sw_ensemble *ensemble, const sw_budget *budget, sw
                                .segments = factor->passes * (uint64_t)ensemble->chains};
         list[i] = &phases[i];
     }
+    /* Every line may give the same answer, as in a ball. Then only rounding is left. */
+    const double rounding = 4.0 * ensemble->scene.dimension *
+                            (ensemble->scene.single ? (double)FLT_EPSILON : DBL_EPSILON);
+    const double half_width = fmax(sw_budget_half_width(budget), rounding);
     *result = (sw_volume_result){.log_volume = log_volume,
                                  .log_volume_se = sw_budget_standard_error(budget),
-                                 .log_volume_low = log_volume - sw_budget_half_width(budget),
-                                 .log_volume_high = log_volume + sw_budget_half_width(budget),
+                                 .log_volume_low = log_volume - half_width,
+                                 .log_volume_high = log_volume + half_width,
                                  .phase_count = budget->count,
                                  .phases = list};
 }
