@@ -1,6 +1,7 @@
 #!/bin/bash
-# Checkpoints of format version 1, with work still to do, which every release must resume. Never
-# write them again: a new format gets new files beside them. Their body is the 3 x 3 elliptope.
+# Checkpoints of format version 1 and a sweep's results, with work still to do, which every release
+# must resume. Never write them again: a new format gets new files beside them. The checkpoints' body
+# is the 3 x 3 elliptope.
 . "$(dirname "$0")/lib.sh"
 
 cp "$ROOT"/tests/data/checkpoints/* .
@@ -18,3 +19,8 @@ check "with all its rows" test "$(wc -c <points.npy)" -ge $((6000 * 3 * 8))
 resumes expect '(.estimates[0].mean | near(0.166667; 0.01))' \
     expect --f 'x1^2' --density determinant --power 1 --abs-error 0.004
 resumes optimize '(.objective | near(-1.5; 1.5e-4)) and .bound <= -1.5' optimize --objective 1,1,1
+
+cp "$ROOT"/tests/data/sweep/* .
+run "$SW" sweep sweep.ini --output results.csv --json
+check "a stored sweep does only its missing runs" holds '.runs == 8 and .ran == 4 and .missing == 0'
+check "and keeps its rows" same "$(grep -Fxc -f "$ROOT/tests/data/sweep/results.csv" results.csv)" 5
