@@ -7,6 +7,7 @@
 #include "support/check.h"
 
 #include <cblas.h>
+#include <math.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -27,7 +28,12 @@ static const column COLUMNS[] = {
     {"AVX2, single", SW_KERNEL_LANES, SW_SIMD_AVX2, SW_PRECISION_SINGLE},
     {"AVX-512, single", SW_KERNEL_LANES, SW_SIMD_AVX512, SW_PRECISION_SINGLE},
 };
-enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS, PEAK_SUMS = 12, PEAK_ROUNDS = 20000000 };
+enum {
+    COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS,
+    PEAK_SUMS = 12,
+    PEAK_ROUNDS = 2000000,
+    PEAK_TRIES = 200
+};
 
 static double cpu_seconds(void)
 {
@@ -63,13 +69,22 @@ PEAK(avx2_peak, 32, __attribute__((target("avx2,fma"))), _mm256_fmadd_pd)
 PEAK(avx512_peak, 64, __attribute__((target("avx512f"))), _mm512_fmadd_pd)
 #endif
 
-static double peak_of(sw_simd simd)
+static double one_peak(sw_simd simd)
 {
 #ifdef __x86_64__
     if (simd != SW_SIMD_BASELINE)
         return simd == SW_SIMD_AVX2 ? avx2_peak() : avx512_peak();
 #endif
     return baseline_peak();
+}
+
+/* The best of many short tries: other work on the core can only slow one down. */
+static double peak_of(sw_simd simd)
+{
+    double best = 0.0;
+    for (int tries = 0; tries < PEAK_TRIES; tries++)
+        best = fmax(best, one_peak(simd));
+    return best;
 }
 
 static double segment_seconds(sw_context *context, const sw_body *body, const column *how)

@@ -10,6 +10,7 @@
 
 enum { MAX_LEGS_A_TEMPERATURE = 64 };
 
+static const double LEAST_EFFORT = 0.25;
 static const double MOST_EFFORT = 256.0;
 
 /* The share of the gap that the bound may take up. */
@@ -145,6 +146,8 @@ static sw_status finish_leg(sw_annealing *a)
     a->now.stalled = !sound || ++a->now.legs == MAX_LEGS_A_TEMPERATURE;
     if (!lagging || a->options->walk_length > 0 || a->now.stalled)
         cool(a);
+    else if (2 * a->swarm.counts.rejected_steps > a->swarm.counts.points)
+        a->now.effort = fmax(0.5 * a->now.effort, LEAST_EFFORT); /* Longer ones would fare worse. */
     else if (a->now.cap == cap)
         a->now.effort = fmin(1.25 * a->now.effort, MOST_EFFORT);
     plan_leg(a);

@@ -135,6 +135,8 @@ sw_status sw_swarm_advance(sw_swarm *swarm, uint64_t steps, bool *arrived)
     const sw_leg leg = {
         .passes = ensemble->round_passes, .steps = steps, .data = swarm, .point = watch};
     SW_TRY(sw_ensemble_advance(ensemble, &leg));
+    swarm->counts.points += ensemble->counts.points;
+    swarm->counts.rejected_steps += ensemble->counts.rejected_steps;
     swarm->counts.segments += ensemble->counts.segments;
     swarm->counts.travel += ensemble->counts.travel;
     swarm->counts.reflections += ensemble->counts.reflections;
