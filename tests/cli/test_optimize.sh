@@ -58,7 +58,7 @@ if have_ranks "spread blocks"; then
     check "the oracle and annealing work on spread blocks" exited 0
 fi
 
-have_data "published optima" || exit
+have_data "published optima" || exit 0
 cd "$EXTERNAL_DATA" || exit
 solves volesti/sdp_prob_2_6.txt -2.2807221
 solves volesti/sdp_prob_10_1.txt -3.6635810
