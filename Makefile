@@ -81,7 +81,7 @@ $(BUILD)/lanes/$1-$2/%.$1-$2.o: src/oracle/lanes/%.c $(SETTINGS)
 		-DSW_REAL_BITS=$2 -DSW_SET=$1 -DSW_VARIANT=$1_$2 -c $$< -o $$@
 endef
 
-LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c src/task/*/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c src/task/*/*.c src/oracle/blas/*.c))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c src/cli/*/*.c))
 
 all: $(BUILD)/libspectrawalk.a $(BUILD)/libspectrawalk.so $(if $(CLI_OBJECTS),$(BUILD)/spectrawalk)

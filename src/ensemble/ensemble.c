@@ -1,7 +1,7 @@
 #include "ensemble/ensemble.h"
 
 #include "core/memory.h"
-#include "ensemble/stored_frame.h"
+#include "ensemble/stored_map.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -19,39 +19,39 @@ static size_t round_up(size_t bytes)
 
 static size_t vector_bytes(const sw_ensemble *ensemble)
 {
-    return sw_at(ensemble->scene.dimension, 0) * sizeof(double);
+    return sw_at(ensemble->setting.dimension, 0) * sizeof(double);
 }
 
 double sw_ensemble_unit(const sw_ensemble *ensemble)
 {
-    const sw_frame *const to_user = &ensemble->run->body->to_user;
-    return exp(to_user->log_det / to_user->map.columns +
-               ensemble->frame.log_det / ensemble->scene.dimension);
+    const sw_affine_map *const to_user = &ensemble->run->body->to_user;
+    return exp(to_user->log_det / to_user->linear.columns +
+               ensemble->to_pencil.log_det / ensemble->setting.dimension);
 }
 
-/* Takes over a frame and its pool. */
-static void adopt_frame(sw_ensemble *ensemble, const sw_frame *frame, sw_pool *pool)
+/* Takes over a rounding map and its pool. */
+static void adopt_map(sw_ensemble *ensemble, const sw_affine_map *to_pencil, sw_pool *pool)
 {
-    sw_pool_release(&ensemble->frame_pool);
-    ensemble->frame_pool = *pool;
+    sw_pool_release(&ensemble->map_pool);
+    ensemble->map_pool = *pool;
     *pool = (sw_pool){0};
-    ensemble->frame = *frame;
-    sw_oracle_set_frame(ensemble->scene.oracle, &ensemble->frame);
-    sw_oracle_set_frame(ensemble->scene.reference, &ensemble->frame);
-    ensemble->scene.fixed_step = ensemble->step_length / sw_ensemble_unit(ensemble);
+    ensemble->to_pencil = *to_pencil;
+    sw_oracle_set_map(ensemble->setting.oracle, &ensemble->to_pencil);
+    sw_oracle_set_map(ensemble->setting.reference, &ensemble->to_pencil);
+    ensemble->setting.fixed_step = ensemble->step_length / sw_ensemble_unit(ensemble);
 }
 
 static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
 {
     sw_run *const run = ensemble->run;
-    sw_scene *const scene = &ensemble->scene;
+    sw_walk_setting *const setting = &ensemble->setting;
     const sw_precision precision = run->options.precision;
     sw_oracle_plan fast = {.kernel = run->options.kernel,
                            .simd = run->options.simd,
                            .single = precision == SW_PRECISION_AUTO
                                          ? plan->single_suffices
                                          : precision == SW_PRECISION_SINGLE,
-                           .degree = plan->walk->degree ? plan->walk->degree(scene) : 1};
+                           .degree = plan->walk->degree ? plan->walk->degree(setting) : 1};
     SW_TRY(sw_oracle_settle(run->context, ensemble->pencil, &fast));
     if (precision == SW_PRECISION_SINGLE && !fast.single)
         sw_warn(run->context,
@@ -70,7 +70,7 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
                        plan->min_chains);
     ensemble->width = fast.width = fast.width < ensemble->chains ? fast.width : ensemble->chains;
 
-    scene->single = fast.single;
+    setting->single = fast.single;
     run->report.chains = ensemble->chains;
     run->report.kernel = sw_oracle_main_kernel(ensemble->pencil, &fast);
     run->report.simd = fast.simd;
@@ -78,16 +78,16 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
     run->report.walk = plan->walk->name;
     const sw_oracle_plan reference = {
         .kernel = SW_KERNEL_LAPACK, .simd = fast.simd, .degree = 1, .width = 1};
-    SW_TRY(sw_oracle_create(run->context, &run->pool, ensemble->pencil, &fast, &scene->oracle));
+    SW_TRY(sw_oracle_create(run->context, &run->pool, ensemble->pencil, &fast, &setting->oracle));
     return sw_oracle_create(run->context, &run->pool, ensemble->pencil, &reference,
-                            &scene->reference);
+                            &setting->reference);
 }
 
 static sw_status create_batches(sw_ensemble *ensemble)
 {
     sw_run *const run = ensemble->run;
     size_t state_bytes;
-    SW_TRY(ensemble->walk->create(&run->pool, &ensemble->scene, &ensemble->walker, &state_bytes));
+    SW_TRY(ensemble->walk->create(&run->pool, &ensemble->setting, &ensemble->walker, &state_bytes));
     const sw_comm *const peers = sw_comm_peers(run->context);
     const int total = (ensemble->chains + ensemble->width - 1) / ensemble->width;
     const int first = sw_first_batch(total, sw_comm_rank(peers), sw_comm_size(peers));
@@ -128,13 +128,14 @@ static sw_status build(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
     sw_run *const run = ensemble->run;
     SW_TRY(create_oracles(ensemble, plan));
     sw_pool pool = {0};
-    const sw_frame frame = sw_frame_copy(&pool, plan->frame ? plan->frame : &run->body->frame);
+    const sw_affine_map to_pencil =
+        sw_affine_map_copy(&pool, plan->to_pencil ? plan->to_pencil : &run->body->to_pencil);
     const sw_status status = sw_pool_status(run->context, &pool);
     if (status == SW_OK)
-        adopt_frame(ensemble, &frame, &pool);
+        adopt_map(ensemble, &to_pencil, &pool);
     sw_pool_release(&pool);
     SW_TRY(status);
-    ensemble->walk->tune(&ensemble->scene, NULL);
+    ensemble->walk->tune(&ensemble->setting, NULL);
     return create_batches(ensemble);
 }
 
@@ -147,15 +148,15 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
     if (status == SW_OK) {
         const sw_pencil *const pencil = plan->pencil ? plan->pencil : &run->body->pencil;
         /* A body that holds the unit ball, and not much more, has about this spread. */
-        const sw_scene scene = {.context = context,
-                                .dimension = pencil->variables,
-                                .frame = &ensemble->frame,
-                                .density = plan->density,
-                                .radius = INFINITY,
-                                .tuning = {.spread = 2.0 / sqrt(pencil->variables + 3.0)},
-                                .fixed_max_reflections = plan->max_reflections};
+        const sw_walk_setting setting = {.context = context,
+                                         .dimension = pencil->variables,
+                                         .to_pencil = &ensemble->to_pencil,
+                                         .density = plan->density,
+                                         .radius = INFINITY,
+                                         .tuning = {.spread = 2.0 / sqrt(pencil->variables + 3.0)},
+                                         .fixed_max_reflections = plan->max_reflections};
         *ensemble = (sw_ensemble){.run = run,
-                                  .scene = scene,
+                                  .setting = setting,
                                   .walk = plan->walk,
                                   .pencil = pencil,
                                   .step_length = plan->step_length};
@@ -172,27 +173,27 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
 void sw_ensemble_destroy(sw_ensemble *ensemble)
 {
     if (ensemble)
-        sw_pool_release(&ensemble->frame_pool);
+        sw_pool_release(&ensemble->map_pool);
 }
 
 enum { POINTS, SEGMENTS, REFLECTIONS, REJECTED, FALLBACKS, TRAVEL, ACCEPTANCE, COUNTS };
 
-static sw_status advance_batch(sw_ensemble *ensemble, sw_batch *batch, const sw_leg *leg,
-                               sw_sum *sums)
+static sw_status advance_batch(sw_ensemble *ensemble, sw_batch *batch,
+                               const sw_advance_request *request, sw_sum *sums)
 {
     sw_walk_counts counts = {0};
-    SW_TRY(ensemble->walk->advance(ensemble->walker, batch, leg, &counts));
-    counts.fallbacks += sw_oracle_take_fallbacks(ensemble->scene.oracle);
+    SW_TRY(ensemble->walk->advance(ensemble->walker, batch, request, &counts));
+    counts.fallbacks += sw_oracle_take_fallbacks(ensemble->setting.oracle);
     const double values[COUNTS] = {(double)counts.points,      (double)counts.segments,
                                    (double)counts.reflections, (double)counts.rejected_steps,
                                    (double)counts.fallbacks,   counts.travel,
                                    counts.acceptance};
     for (int i = 0; i < COUNTS; i++)
         sw_sum_add(&sums[i], values[i]);
-    return leg->finish ? leg->finish(leg->data, batch) : SW_OK;
+    return request->finish ? request->finish(request->data, batch) : SW_OK;
 }
 
-sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_leg *leg)
+sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *request)
 {
     sw_context *const context = ensemble->run->context;
     sw_sum sums[COUNTS] = {0};
@@ -200,7 +201,7 @@ sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_leg *leg)
     sw_status status = SW_OK;
     for (int b = 0; b < ensemble->batch_count && status == SW_OK; b++) {
         sw_batch *const batch = &ensemble->batches[b];
-        status = advance_batch(ensemble, batch, leg, sums);
+        status = advance_batch(ensemble, batch, request, sums);
         for (int lane = 0; lane < batch->count; lane++)
             most_behind = fmax(most_behind, -(double)batch->chains->steps[lane]);
     }
@@ -228,15 +229,15 @@ sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_leg *leg)
 
 void sw_ensemble_tune(sw_ensemble *ensemble)
 {
-    ensemble->walk->tune(&ensemble->scene, &ensemble->counts);
+    ensemble->walk->tune(&ensemble->setting, &ensemble->counts);
 }
 
-void sw_ensemble_ground(sw_ensemble *ensemble)
+void sw_ensemble_abort_steps(sw_ensemble *ensemble)
 {
     for (int b = 0; b < ensemble->batch_count; b++) {
         sw_batch *const batch = &ensemble->batches[b];
-        if (ensemble->walk->ground)
-            ensemble->walk->ground(ensemble->walker, batch);
+        if (ensemble->walk->abort_step)
+            ensemble->walk->abort_step(ensemble->walker, batch);
         const size_t before = (size_t)((char *)batch->state - (char *)batch->chains);
         memset(batch->state, 0, ensemble->batch_bytes - before);
     }
@@ -250,23 +251,23 @@ void sw_ensemble_reset_steps(sw_ensemble *ensemble)
 }
 
 /* y' = inv(map) (y - origin). LAPACK reads the map, which is by rows, as its transpose. */
-static sw_status pull_back(sw_ensemble *ensemble, sw_pool *scratch, const sw_frame *change)
+static sw_status pull_back(sw_ensemble *ensemble, sw_pool *scratch, const sw_affine_map *change)
 {
     sw_context *const context = ensemble->run->context;
-    const int n = ensemble->scene.dimension;
-    double *const map = SW_NEW(scratch, double, ((size_t)n * (size_t)n));
+    const int n = ensemble->setting.dimension;
+    double *const linear = SW_NEW(scratch, double, ((size_t)n * (size_t)n));
     double *const point = SW_NEW(scratch, double, n);
     lapack_int *const pivots = SW_NEW(scratch, lapack_int, n);
     SW_TRY(sw_pool_status(context, scratch));
-    sw_table_to_dense(&change->map, map);
-    if (LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, map, n, pivots) != 0)
+    sw_row_matrix_to_dense(&change->linear, linear);
+    if (LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, linear, n, pivots) != 0)
         return SW_FAIL(context, SW_ERR_NUMERIC, "rounding gave a singular map");
     for (int b = 0; b < ensemble->batch_count; b++) {
         double *const y = ensemble->batches[b].y;
         for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
             for (int i = 0; i < n; i++)
                 point[i] = y[sw_at(i, lane)] - change->origin[i];
-            (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', n, 1, map, n, pivots, point, n);
+            (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', n, 1, linear, n, pivots, point, n);
             for (int i = 0; i < n; i++)
                 y[sw_at(i, lane)] = point[i];
         }
@@ -274,19 +275,19 @@ static sw_status pull_back(sw_ensemble *ensemble, sw_pool *scratch, const sw_fra
     return SW_OK;
 }
 
-sw_status sw_ensemble_reframe(sw_ensemble *ensemble, const sw_frame *change)
+sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change)
 {
     sw_context *const context = ensemble->run->context;
-    sw_ensemble_ground(ensemble);
+    sw_ensemble_abort_steps(ensemble);
     sw_pool scratch = {0};
     sw_pool pool = {0};
-    sw_frame frame;
+    sw_affine_map to_pencil;
     sw_status status = pull_back(ensemble, &scratch, change);
     sw_pool_release(&scratch);
     if (status == SW_OK)
-        status = sw_frame_compose(context, &pool, &ensemble->frame, change, &frame);
+        status = sw_affine_map_compose(context, &pool, &ensemble->to_pencil, change, &to_pencil);
     if (status == SW_OK)
-        adopt_frame(ensemble, &frame, &pool);
+        adopt_map(ensemble, &to_pencil, &pool);
     sw_pool_release(&pool);
     return sw_world_agree(context, status);
 }
@@ -294,16 +295,16 @@ sw_status sw_ensemble_reframe(sw_ensemble *ensemble, const sw_frame *change)
 sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive)
 {
     sw_pool pool = {0};
-    sw_frame frame = ensemble->frame;
-    const sw_status status = sw_archive_frame(ensemble->run, archive, &pool, &frame);
+    sw_affine_map to_pencil = ensemble->to_pencil;
+    const sw_status status = sw_archive_map(ensemble->run, archive, &pool, &to_pencil);
     if (status == SW_OK && sw_archive_reading(archive))
-        adopt_frame(ensemble, &frame, &pool);
+        adopt_map(ensemble, &to_pencil, &pool);
     sw_pool_release(&pool);
     SW_TRY(status);
 
-    sw_scene *const scene = &ensemble->scene;
-    sw_archive_shared(archive, "tuning", &scene->tuning, sizeof scene->tuning);
-    sw_archive_shared(archive, "radius", &scene->radius, sizeof scene->radius);
+    sw_walk_setting *const setting = &ensemble->setting;
+    sw_archive_shared(archive, "tuning", &setting->tuning, sizeof setting->tuning);
+    sw_archive_shared(archive, "radius", &setting->radius, sizeof setting->radius);
     sw_archive_shared(archive, "last leg", &ensemble->counts, sizeof ensemble->counts);
     sw_archive_shared(archive, "least steps", &ensemble->least_steps, sizeof ensemble->least_steps);
     sw_archive_batches(archive, "chains", ensemble->total_batches, ensemble->memory,

@@ -6,14 +6,14 @@
 #ifndef SW_ENSEMBLE_ENSEMBLE_H
 #define SW_ENSEMBLE_ENSEMBLE_H
 
-#include "ensemble/run.h"
+#include "run/run.h"
 #include "walk/walk.h"
 
 typedef struct sw_ensemble_plan {
     const sw_walk_type *walk;
     const struct sw_density *density; /* Borrowed. NULL for the uniform one. */
     const sw_pencil *pencil;          /* Borrowed. NULL for the body's. */
-    const sw_frame *frame;            /* Copied. NULL for the body's. The chains start at y = 0. */
+    const sw_affine_map *to_pencil;   /* Copied. NULL for the body's. The chains start at y = 0. */
     bool single_suffices;             /* What SW_PRECISION_AUTO should take. */
     int min_chains;                   /* Fewer is a usage error. */
     int default_chains;               /* The least that the default may be, if more than a batch. */
@@ -23,12 +23,12 @@ typedef struct sw_ensemble_plan {
 
 typedef struct sw_ensemble {
     sw_run *run;
-    sw_scene scene; /* A task may change its radius and tuning. */
+    sw_walk_setting setting; /* A task may change its radius and tuning. */
     const sw_walk_type *walk;
     void *walker;
     const sw_pencil *pencil;
-    sw_frame frame;     /* From y to the pencil's variables; scene.frame points here. */
-    sw_pool frame_pool; /* Its arrays. */
+    sw_affine_map to_pencil; /* From y to the pencil's variables; setting.to_pencil points here. */
+    sw_pool map_pool;        /* Its arrays. */
     double step_length;
 
     int chains;        /* Over all ranks. */
@@ -40,35 +40,35 @@ typedef struct sw_ensemble {
     char *memory;
 
     int round_passes;      /* The passes that fill a round. Depends on the body alone. */
-    sw_walk_counts counts; /* Of the last leg, over all ranks. */
-    uint64_t least_steps;  /* Of any chain, after the last leg. */
+    sw_walk_counts counts; /* Of the last advance, over all ranks. */
+    uint64_t least_steps;  /* Of any chain, after the last advance. */
 } sw_ensemble;
 
 sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensemble **out);
 void sw_ensemble_destroy(sw_ensemble *ensemble);
 
-/* Runs the leg on every batch, agrees on the status, and brings the counts and the run's report up
- * to date. */
-sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_leg *leg);
+/* Runs the advance on every batch, agrees on the status, and brings the counts and the run's report
+ * up to date. */
+sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *request);
 
-/* Tunes the walk by the last leg. */
+/* Tunes the walk by the last advance. */
 void sw_ensemble_tune(sw_ensemble *ensemble);
 
 /* Not collective. Drops the steps in progress and leaves every point strictly inside. After it the
  * caller may move the points. Call it before changing the density or the radius. */
-void sw_ensemble_ground(sw_ensemble *ensemble);
+void sw_ensemble_abort_steps(sw_ensemble *ensemble);
 
 /* Not collective. Zeroes every chain's count of steps. */
 void sw_ensemble_reset_steps(sw_ensemble *ensemble);
 
 /* Goes over to coordinates y' with y = change(y'), which is square, and keeps every chain where it
  * is. It grounds them first. The new origin must be well inside the body. */
-sw_status sw_ensemble_reframe(sw_ensemble *ensemble, const sw_frame *change);
+sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);
 
 /* Not collective. The length in the user's units of a unit of y, in the geometric mean. */
 double sw_ensemble_unit(const sw_ensemble *ensemble);
 
-/* Lists the frame, the tuning, the radius and the chains. */
+/* Lists the rounding map, the tuning, the radius and the chains. */
 sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive);
 
 #endif

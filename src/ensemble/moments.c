@@ -14,7 +14,7 @@ static size_t product_at(const sw_moments *moments, int i, int j)
 
 void sw_moments_init(sw_moments *moments, sw_pool *pool, const sw_ensemble *ensemble, bool full)
 {
-    const int n = ensemble->scene.dimension;
+    const int n = ensemble->setting.dimension;
     *moments = (sw_moments){.ensemble = ensemble, .dimension = n, .full = full, .stride = 1};
     moments->length = product_at(moments, n - 1, n - 1) + 1;
     moments->totals = SW_NEW(pool, double, 2 * moments->length);
@@ -83,13 +83,13 @@ static sw_status finish_batch(void *data, const sw_batch *batch)
 
 sw_status sw_moments_advance(sw_moments *moments, sw_ensemble *ensemble, int passes)
 {
-    const sw_leg leg = {.passes = passes,
-                        .steps = UINT64_MAX,
-                        .data = moments,
-                        .point = see_points,
-                        .finish = finish_batch};
+    const sw_advance_request request = {.passes = passes,
+                                        .steps = UINT64_MAX,
+                                        .data = moments,
+                                        .point = see_points,
+                                        .finish = finish_batch};
     memset(moments->sums, 0, 2 * moments->length * sizeof *moments->sums);
-    SW_TRY(sw_ensemble_advance(ensemble, &leg));
+    SW_TRY(sw_ensemble_advance(ensemble, &request));
     sw_comm_sum(sw_comm_peers(ensemble->run->context), moments->sums, 2 * moments->length);
     for (size_t i = 0; i < 2 * moments->length; i++)
         moments->totals[i] += sw_sum_value(&moments->sums[i]);

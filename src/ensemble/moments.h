@@ -26,7 +26,7 @@ typedef struct sw_moments {
 /* Check the pool afterwards. */
 void sw_moments_init(sw_moments *moments, sw_pool *pool, const sw_ensemble *ensemble, bool full);
 
-/* Collective. Runs a leg of `passes`, and adds its points to the totals. */
+/* Collective. Runs an advance of `passes`, and adds its points to the totals. */
 sw_status sw_moments_advance(sw_moments *moments, sw_ensemble *ensemble, int passes);
 
 double sw_moments_count(const sw_moments *moments, int half);

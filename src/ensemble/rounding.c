@@ -19,7 +19,7 @@ typedef struct work {
     double typical; /* The median variance. */
     double noise;   /* The standard error of the log of one half's variance. */
     double *scale;  /* Of each axis. */
-    double *map;    /* n x n by rows, once `dense`; until then `scale` is all of it. */
+    double *linear; /* n x n by rows, once `dense`; until then `scale` is all of it. */
     bool dense;
     double *variance[2]; /* Along n directions, by each half. */
     double *sorted;
@@ -44,7 +44,7 @@ static double correction(work *w, double excess, double noise)
     return exp(half);
 }
 
-/* Axes first: it needs fewer points, and keeps a sparse frame sparse. */
+/* Axes first: it needs fewer points, and keeps a sparse rounding map sparse. */
 static bool scale_axes(work *w)
 {
     double disagreement = 0.0;
@@ -113,13 +113,13 @@ static sw_status scale_directions(sw_context *context, sw_pool *pool, work *w)
         if (factor == 1.0)
             continue;
         for (int i = 0; !w->dense && i < n; i++)
-            w->map[i * n + i] = 1.0;
+            w->linear[i * n + i] = 1.0;
         w->dense = true;
         const double *const direction = vectors + (size_t)k * (size_t)n;
-        cblas_dger(CblasRowMajor, n, n, factor - 1.0, direction, 1, direction, 1, w->map, n);
+        cblas_dger(CblasRowMajor, n, n, factor - 1.0, direction, 1, direction, 1, w->linear, n);
     }
     for (int i = 0; w->dense && i < n; i++)
-        cblas_dscal(n, w->scale[i], w->map + (size_t)i * (size_t)n, 1);
+        cblas_dscal(n, w->scale[i], w->linear + (size_t)i * (size_t)n, 1);
     w->typical = typical;
     return SW_OK;
 }
@@ -168,11 +168,11 @@ sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments 
                            sw_reshaping *out)
 {
     const int n = moments->dimension;
-    const sw_table diagonal = sw_frame_diagonal(pool, n, NULL).map;
+    const sw_row_matrix diagonal = sw_affine_map_diagonal(pool, n, NULL).linear;
     work w = {.moments = moments,
               .n = n,
               .scale = diagonal.value,
-              .map = SW_NEW(pool, double, (moments->full ? n * n : 0)),
+              .linear = SW_NEW(pool, double, (moments->full ? n * n : 0)),
               .variance = {SW_NEW(pool, double, n), SW_NEW(pool, double, n)},
               .sorted = SW_NEW(pool, double, n)};
     double *const origin = SW_NEW(pool, double, n);
@@ -183,10 +183,12 @@ sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments 
     SW_TRY(sw_world_agree(context, status));
     sw_comm_broadcast(context->world, 0, &found, sizeof found);
 
-    const sw_table map =
-        found.dense ? (sw_table){.rows = (size_t)n, .columns = n, .value = w.map} : diagonal;
+    const sw_row_matrix linear =
+        found.dense ? (sw_row_matrix){.rows = (size_t)n, .columns = n, .value = w.linear}
+                    : diagonal;
     sw_comm_broadcast(context->world, 0, origin, (size_t)n * sizeof *origin);
-    sw_comm_broadcast(context->world, 0, map.value, sw_table_stored(&map) * sizeof *map.value);
-    *out = (sw_reshaping){found.spread, found.changes, {origin, map, found.log_det}};
+    sw_comm_broadcast(context->world, 0, linear.value,
+                      sw_row_matrix_stored(&linear) * sizeof *linear.value);
+    *out = (sw_reshaping){found.spread, found.changes, {origin, linear, found.log_det}};
     return SW_OK;
 }

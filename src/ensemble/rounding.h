@@ -8,10 +8,10 @@
 typedef struct sw_reshaping {
     double spread; /* The typical standard deviation along an axis, which `change` keeps. */
     bool changes;  /* Whether `change` does anything. */
-    sw_frame change;
+    sw_affine_map change;
 } sw_reshaping;
 
-/* Collective. From moments with points in both halves. The frame's arrays are in `pool`. */
+/* Collective. From moments with points in both halves. The rounding map's arrays are in `pool`. */
 sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments *moments,
                            sw_reshaping *out);
 

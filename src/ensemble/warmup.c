@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { FIRST_LEG = 8, LEAST_STAGE = 100, MAX_STAGES = 24, MAX_DOUBLINGS = 8, LEAST_POINTS = 8 };
+enum { FIRST_PASSES = 8, LEAST_STAGE = 100, MAX_STAGES = 24, MAX_DOUBLINGS = 8, LEAST_POINTS = 8 };
 
 /* A stage has two halves. The one before the first stage only tunes. */
 typedef struct state {
@@ -29,7 +29,7 @@ struct sw_warmup {
 sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out)
 {
     sw_run *const run = ensemble->run;
-    const int n = ensemble->scene.dimension;
+    const int n = ensemble->setting.dimension;
     sw_warmup *const warmup = SW_NEW(&run->pool, sw_warmup, 1);
     if (warmup) {
         /* More chains see a smaller bias, and fewer need longer to see the shape. */
@@ -37,7 +37,7 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
         const double crowd = batches > 1.0 ? 1.0 + log2(batches) / 8.0 : 1.0 / sqrt(batches);
         warmup->ensemble = ensemble;
         warmup->first_half =
-            (uint64_t)(effort * crowd * fmax(ensemble->walk->memory(n), LEAST_STAGE));
+            (uint64_t)(effort * crowd * fmax(ensemble->walk->mixing_passes(n), LEAST_STAGE));
         warmup->now.stride = 1;
         sw_moments_init(&warmup->moments, &run->pool, ensemble,
                         run->body->rounding && n <= SW_MAX_FULL_MOMENTS);
@@ -68,8 +68,8 @@ static bool drifts(const sw_warmup *warmup)
     return !(fabs(log(late / early)) < 0.5 * sqrt(2.0 / moments->dimension));
 }
 
-/* Sets *changed if the frame did. */
-static sw_status round_frame(sw_warmup *warmup, bool *changed)
+/* Sets *changed if the rounding map did. */
+static sw_status refine_rounding(sw_warmup *warmup, bool *changed)
 {
     sw_ensemble *const ensemble = warmup->ensemble;
     sw_context *const context = ensemble->run->context;
@@ -78,9 +78,9 @@ static sw_status round_frame(sw_warmup *warmup, bool *changed)
     sw_status status = sw_rounding_find(context, &pool, &warmup->moments, &found);
     *changed = ensemble->run->body->rounding && found.changes;
     if (status == SW_OK && found.spread > 1e-150)
-        ensemble->scene.tuning.spread = found.spread;
+        ensemble->setting.tuning.spread = found.spread;
     if (status == SW_OK && *changed)
-        status = sw_ensemble_reframe(ensemble, &found.change);
+        status = sw_ensemble_change_coordinates(ensemble, &found.change);
     sw_pool_release(&pool);
     return status;
 }
@@ -94,9 +94,9 @@ static sw_status end_stage(sw_warmup *warmup)
             fmin(sw_moments_count(moments, 0), sw_moments_count(moments, 1)) >= LEAST_POINTS;
         bool changed = false;
         if (enough)
-            SW_TRY(round_frame(warmup, &changed));
+            SW_TRY(refine_rounding(warmup, &changed));
         now->settled = enough && !changed && !drifts(warmup);
-        /* A new frame deserves one try at the same length. */
+        /* A new rounding map deserves one try at the same length. */
         if (!now->settled && (!changed || now->stage % 2 == 0))
             now->doublings++;
         now->done = now->settled || now->stage == MAX_STAGES || now->doublings > MAX_DOUBLINGS;
@@ -114,14 +114,14 @@ static sw_status end_stage(sw_warmup *warmup)
     return SW_OK;
 }
 
-/* Legs of equal length, so that the last one tunes as well as the others. They are short at first,
- * while the tuning is a guess. */
-static int next_leg(const sw_warmup *warmup)
+/* Advances of equal length, so that the last one tunes as well as the others. They are short at
+ * first, while the tuning is a guess. */
+static int next_passes(const sw_warmup *warmup)
 {
     const state *const now = &warmup->now;
     const uint64_t left = half_stage(warmup) - now->passes % half_stage(warmup);
     uint64_t most = (uint64_t)warmup->ensemble->round_passes;
-    const uint64_t growing = now->stage == 0 ? FIRST_LEG + now->passes / 2 : half_stage(warmup);
+    const uint64_t growing = now->stage == 0 ? FIRST_PASSES + now->passes / 2 : half_stage(warmup);
     most = growing < most ? growing : most;
     const uint64_t legs = (left + most - 1) / most;
     return (int)((left + legs - 1) / legs);
@@ -131,10 +131,11 @@ static sw_status advance(sw_warmup *warmup)
 {
     sw_ensemble *const ensemble = warmup->ensemble;
     state *const now = &warmup->now;
-    const int passes = next_leg(warmup);
+    const int passes = next_passes(warmup);
     warmup->moments.stride = now->stride;
     if (now->stage == 0)
-        SW_TRY(sw_ensemble_advance(ensemble, &(sw_leg){.passes = passes, .steps = UINT64_MAX}));
+        SW_TRY(sw_ensemble_advance(ensemble,
+                                   &(sw_advance_request){.passes = passes, .steps = UINT64_MAX}));
     else
         SW_TRY(sw_moments_advance(&warmup->moments, ensemble, passes));
     now->passes += (uint64_t)passes;

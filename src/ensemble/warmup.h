@@ -1,6 +1,6 @@
-/* Warm-up: lets the chains forget their start, tunes the walk, and rounds the frame by the chains'
- * mean and covariance. It goes in stages of growing length until one of them changes nothing. When
- * it is done the frame and the tuning are frozen. Every call is collective. */
+/* Warm-up: lets the chains forget their start, tunes the walk, and rounds the rounding map by the
+ * chains' mean and covariance. It goes in stages of growing length until one of them changes
+ * nothing. When it is done the rounding map and the tuning are frozen. Every call is collective. */
 #ifndef SW_ENSEMBLE_WARMUP_H
 #define SW_ENSEMBLE_WARMUP_H
 

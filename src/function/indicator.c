@@ -6,15 +6,15 @@
 #include "function/function.h"
 #include "lmi/entries.h"
 #include "lmi/lmi.h"
-#include "lmi/share.h"
+#include "lmi/shared_pencil.h"
 
 #include <math.h>
 
-static const double ROUNDING = 1e-12;
+static const double ROUNDOFF = 1e-12;
 static const double TINY = 1e-280; /* For an entry that is exactly zero. */
 
 typedef struct indicator {
-    sw_share *share;
+    sw_shared_pencil *shared;
     sw_pencil pencil;
     sw_matrix *matrices; /* For the blocks that are not diagonal. */
     double *values;      /* Of one block's entries. */
@@ -26,7 +26,7 @@ static double rounding_error(const sw_block *block, size_t entry, const double *
     double size = fabs(block->constant[entry]);
     for (int k = 0; k < terms.count; k++)
         size += fabs(terms.value[k] * x[sw_terms_variable(terms, k)]);
-    return ROUNDING * size;
+    return ROUNDOFF * size;
 }
 
 static void evaluate(const sw_block *block, const double *x, double *values)
@@ -69,7 +69,7 @@ static double call(void *data, int n, const double *x, double *gradient)
 static void release(void *data)
 {
     const indicator *const test = data;
-    sw_share_destroy(test->share);
+    sw_shared_pencil_destroy(test->shared);
 }
 
 /* Gives every rank a copy of the LMI's pencil, which only the leading group has. */
@@ -82,7 +82,7 @@ static sw_status share_pencil(sw_context *context, const sw_lmi *lmi, indicator 
         copy.blocks[b] = sw_block_copy(&pool, &lmi->pencil.blocks[b]);
     sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK)
-        status = sw_share_create(context, &pool, &copy, &test->pencil, &test->share);
+        status = sw_shared_pencil_create(context, &pool, &copy, &test->pencil, &test->shared);
     sw_pool_release(&pool);
     return status;
 }

@@ -31,20 +31,21 @@ static const char *number_type(const sw_lmi *lmi)
 static void write_block(const sw_writing *writing, int b, double *values)
 {
     const sw_block *const block = &writing->lmi->pencil.blocks[b];
-    const sw_table *const table = &block->linear;
+    const sw_row_matrix *const coefficients = &block->linear;
     const size_t n = (size_t)writing->lmi->pencil.variables;
     /* The entries that variables touch and those that they do not are each in order. */
     size_t touched = 0;
-    size_t untouched = table->rows;
+    size_t untouched = coefficients->rows;
     for (int row = 0; row < sw_lmi_block_size(writing->lmi, b) && !ferror(writing->stream); row++) {
         memset(values, 0, (n + 1) * sizeof *values);
-        if (touched < table->rows && block->row[touched] == row) {
-            const sw_table one = {.rows = 1,
-                                  .columns = table->columns,
-                                  .value = table->value + (table->start ? 0 : touched * n),
-                                  .start = table->start ? table->start + touched : NULL,
-                                  .index = table->index};
-            sw_table_to_dense(&one, values + 1);
+        if (touched < coefficients->rows && block->row[touched] == row) {
+            const sw_row_matrix one = {
+                .rows = 1,
+                .columns = coefficients->columns,
+                .value = coefficients->value + (coefficients->start ? 0 : touched * n),
+                .start = coefficients->start ? coefficients->start + touched : NULL,
+                .index = coefficients->index};
+            sw_row_matrix_to_dense(&one, values + 1);
             values[0] = block->constant[touched++];
         } else if (untouched < block->entries && block->row[untouched] == row) {
             values[0] = block->constant[untouched++];

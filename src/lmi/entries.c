@@ -31,7 +31,7 @@ double sw_block_entry_at(const sw_block *block, size_t entry, const double *z)
 
 void sw_block_values(const sw_block *block, const double *z, double *values)
 {
-    sw_table_apply(&block->linear, 1, 1, z, values);
+    sw_row_matrix_apply(&block->linear, 1, 1, z, values);
     for (size_t e = 0; e < block->entries; e++)
         values[e] = block->constant[e] + (e < block->linear.rows ? values[e] : 0.0);
 }

@@ -11,20 +11,21 @@ typedef struct sw_terms {
     const int32_t *index; /* NULL if value[k] belongs to variable k. */
 } sw_terms;
 
-static inline sw_terms sw_table_terms(const sw_table *table, size_t row)
+static inline sw_terms sw_row_matrix_terms(const sw_row_matrix *coefficients, size_t row)
 {
-    if (row >= table->rows || table->columns == 0)
+    if (row >= coefficients->rows || coefficients->columns == 0)
         return (sw_terms){0};
-    if (!table->start)
-        return (sw_terms){table->columns, table->value + row * (size_t)table->columns, NULL};
-    const size_t first = table->start[row];
-    return (sw_terms){(int)(table->start[row + 1] - first), table->value + first,
-                      table->index + first};
+    if (!coefficients->start)
+        return (sw_terms){coefficients->columns,
+                          coefficients->value + row * (size_t)coefficients->columns, NULL};
+    const size_t first = coefficients->start[row];
+    return (sw_terms){(int)(coefficients->start[row + 1] - first), coefficients->value + first,
+                      coefficients->index + first};
 }
 
 static inline sw_terms sw_block_terms(const sw_block *block, size_t entry)
 {
-    return sw_table_terms(&block->linear, entry);
+    return sw_row_matrix_terms(&block->linear, entry);
 }
 
 static inline int sw_terms_variable(sw_terms terms, int k)

@@ -1,4 +1,4 @@
-/* Until the block is finished, a sparse table's index holds twice the variable, plus one for a
+/* Until the block is finished, a sparse row matrix's index holds twice the variable, plus one for a
  * term that came from the upper triangle. */
 #include "lmi/filler.h"
 
@@ -8,8 +8,9 @@ enum { LOOK_AHEAD = 16 /* rows */ };
 
 static bool is_sparse(const sw_filler *filler)
 {
-    const sw_table *const table = &filler->block->linear;
-    return table->rows > 0 && sw_table_prefers_sparse(table->rows, table->columns, filler->terms);
+    const sw_row_matrix *const coefficients = &filler->block->linear;
+    return coefficients->rows > 0 &&
+           sw_row_matrix_prefers_sparse(coefficients->rows, coefficients->columns, filler->terms);
 }
 
 double sw_filler_plan(sw_filler *filler, sw_cell *cells, size_t count)
@@ -24,11 +25,11 @@ double sw_filler_plan(sw_filler *filler, sw_cell *cells, size_t count)
         block->linear.rows += cell->terms > 0;
     }
     const double rows = (double)block->linear.rows;
-    const double table =
+    const double coefficients =
         is_sparse(filler)
             ? (double)filler->terms * (sizeof(double) + sizeof(int32_t)) + rows * sizeof(size_t)
             : rows * block->linear.columns * sizeof(double);
-    return table + (double)block->entries * (sizeof(double) + 2 * sizeof(int32_t));
+    return coefficients + (double)block->entries * (sizeof(double) + 2 * sizeof(int32_t));
 }
 
 static void number_cells(sw_filler *filler)
@@ -51,16 +52,16 @@ static void number_cells(sw_filler *filler)
 void sw_filler_allocate(sw_filler *filler, sw_pool *pool, sw_pool *scratch)
 {
     sw_block *const block = filler->block;
-    sw_table *const table = &block->linear;
+    sw_row_matrix *const coefficients = &block->linear;
     const bool sparse = is_sparse(filler);
-    const size_t dense_values = sparse ? 0 : table->rows * (size_t)table->columns;
+    const size_t dense_values = sparse ? 0 : coefficients->rows * (size_t)coefficients->columns;
     block->row = SW_NEW(pool, int32_t, block->entries);
     block->column = SW_NEW(pool, int32_t, block->entries);
     block->constant = SW_NEW(pool, double, block->entries);
-    table->value = SW_NEW(pool, double, sparse ? filler->terms : dense_values);
+    coefficients->value = SW_NEW(pool, double, sparse ? filler->terms : dense_values);
     if (sparse) {
-        table->index = SW_NEW(pool, int32_t, filler->terms);
-        table->start = SW_NEW(pool, size_t, table->rows + 1);
+        coefficients->index = SW_NEW(pool, int32_t, filler->terms);
+        coefficients->start = SW_NEW(pool, size_t, coefficients->rows + 1);
     }
     if (scratch)
         filler->given = SW_NEW(scratch, uint8_t, (block->entries + dense_values) / 4 + 1);
@@ -86,22 +87,23 @@ static bool store_once(uint8_t *given, size_t mark, const sw_term *term, double 
 bool sw_filler_store(sw_filler *filler, sw_cell *cell, const sw_term *term)
 {
     sw_block *const block = filler->block;
-    sw_table *const table = &block->linear;
+    sw_row_matrix *const coefficients = &block->linear;
     const size_t e = cell->entry;
     if (term->matrix == 0)
         return store_once(filler->given, e, term, &block->constant[e]);
     const int variable = term->matrix - 1;
     const size_t left = cell->terms--;
-    if (!table->start) {
-        const size_t at = e * (size_t)table->columns + (size_t)variable;
-        /* A file goes down a column of the table, which the processor does not foresee. */
-        if (e + LOOK_AHEAD < table->rows)
-            __builtin_prefetch(&table->value[at + LOOK_AHEAD * (size_t)table->columns], 1);
-        return store_once(filler->given, block->entries + at, term, &table->value[at]);
+    if (!coefficients->start) {
+        const size_t at = e * (size_t)coefficients->columns + (size_t)variable;
+        /* A file goes down a column of the row matrix, which the processor does not foresee. */
+        if (e + LOOK_AHEAD < coefficients->rows)
+            __builtin_prefetch(
+                &coefficients->value[at + LOOK_AHEAD * (size_t)coefficients->columns], 1);
+        return store_once(filler->given, block->entries + at, term, &coefficients->value[at]);
     }
-    const size_t at = table->start[e + 1] - left;
-    table->index[at] = 2 * variable + term->mirrored;
-    table->value[at] = term->value;
+    const size_t at = coefficients->start[e + 1] - left;
+    coefficients->index[at] = 2 * variable + term->mirrored;
+    coefficients->value[at] = term->value;
     return true;
 }
 
@@ -139,14 +141,14 @@ static sw_status sort_row(sw_context *context, int32_t *index, double *value, si
 sw_status sw_filler_finish(sw_context *context, sw_filler *filler, sw_term *clash)
 {
     const sw_block *const block = filler->block;
-    const sw_table *const table = &block->linear;
+    const sw_row_matrix *const coefficients = &block->linear;
     size_t at = 0;
     size_t kept = 0;
-    for (size_t e = 0; table->start && e < table->rows; e++) {
-        const size_t end = table->start[e + 1];
-        SW_TRY(sort_row(context, table->index + at, table->value + at, end - at));
+    for (size_t e = 0; coefficients->start && e < coefficients->rows; e++) {
+        const size_t end = coefficients->start[e + 1];
+        SW_TRY(sort_row(context, coefficients->index + at, coefficients->value + at, end - at));
         for (coefficient last = {-2, 0.0}; at < end; at++) {
-            const coefficient next = {table->index[at], table->value[at]};
+            const coefficient next = {coefficients->index[at], coefficients->value[at]};
             const bool repeats = next.index / 2 == last.index / 2;
             if (repeats && (next.index == last.index || next.value != last.value)) {
                 clash->matrix = next.index / 2 + 1;
@@ -155,23 +157,23 @@ sw_status sw_filler_finish(sw_context *context, sw_filler *filler, sw_term *clas
                 return SW_ERR_INPUT;
             }
             if (!repeats && next.value != 0.0) {
-                table->index[kept] = next.index / 2;
-                table->value[kept++] = next.value;
+                coefficients->index[kept] = next.index / 2;
+                coefficients->value[kept++] = next.value;
             }
             last = next;
         }
-        table->start[e + 1] = kept;
+        coefficients->start[e + 1] = kept;
     }
     return SW_OK;
 }
 
-static size_t row_nonzeros(const sw_table *table, size_t row)
+static size_t row_nonzeros(const sw_row_matrix *coefficients, size_t row)
 {
-    if (table->start)
-        return table->start[row + 1] - table->start[row];
-    const double *const value = table->value + row * (size_t)table->columns;
+    if (coefficients->start)
+        return coefficients->start[row + 1] - coefficients->start[row];
+    const double *const value = coefficients->value + row * (size_t)coefficients->columns;
     size_t nonzeros = 0;
-    for (int column = 0; column < table->columns; column++)
+    for (int column = 0; column < coefficients->columns; column++)
         nonzeros += value[column] != 0.0;
     return nonzeros;
 }
@@ -179,14 +181,15 @@ static size_t row_nonzeros(const sw_table *table, size_t row)
 bool sw_filler_is_tidy(const sw_filler *filler)
 {
     const sw_block *const block = filler->block;
-    const sw_table *const table = &block->linear;
+    const sw_row_matrix *const coefficients = &block->linear;
     size_t nonzeros = 0;
     for (size_t e = 0; e < block->entries; e++) {
-        const size_t count = e < table->rows ? row_nonzeros(table, e) : 0;
-        if (count == 0 && (e < table->rows || block->constant[e] == 0.0))
+        const size_t count = e < coefficients->rows ? row_nonzeros(coefficients, e) : 0;
+        if (count == 0 && (e < coefficients->rows || block->constant[e] == 0.0))
             return false;
         nonzeros += count;
     }
-    return table->rows == 0 ||
-           sw_table_prefers_sparse(table->rows, table->columns, nonzeros) == is_sparse(filler);
+    return coefficients->rows == 0 ||
+           sw_row_matrix_prefers_sparse(coefficients->rows, coefficients->columns, nonzeros) ==
+               is_sparse(filler);
 }

@@ -12,7 +12,7 @@ static sw_status join_blocks(sw_context *context, sw_lmi *lmi, const sw_pencil *
     double values = 0.0;
     for (int b = 0; b < other->block_count; b++)
         values +=
-            (double)(sw_table_stored(&other->blocks[b].linear) + 2 * other->blocks[b].entries);
+            (double)(sw_row_matrix_stored(&other->blocks[b].linear) + 2 * other->blocks[b].entries);
     SW_TRY(sw_memory_require(context, values * sizeof(double), "the intersection"));
 
     const int own = lmi->pencil.block_count;

@@ -201,15 +201,18 @@ sw_status sw_lmi_set_objective(sw_context *context, sw_lmi *lmi, const sw_object
 
 sw_block sw_block_copy(sw_pool *pool, const sw_block *from)
 {
-    const sw_table *const table = &from->linear;
-    const size_t stored = sw_table_stored(table);
+    const sw_row_matrix *const coefficients = &from->linear;
+    const size_t stored = sw_row_matrix_stored(coefficients);
     sw_block block = *from;
     block.row = sw_pool_copy(pool, from->row, from->entries, sizeof *from->row);
     block.column = sw_pool_copy(pool, from->column, from->entries, sizeof *from->column);
     block.constant = sw_pool_copy(pool, from->constant, from->entries, sizeof *from->constant);
-    block.linear.value = sw_pool_copy(pool, table->value, stored, sizeof *table->value);
-    block.linear.index = sw_pool_copy(pool, table->index, stored, sizeof *table->index);
-    block.linear.start = sw_pool_copy(pool, table->start, table->rows + 1, sizeof *table->start);
+    block.linear.value =
+        sw_pool_copy(pool, coefficients->value, stored, sizeof *coefficients->value);
+    block.linear.index =
+        sw_pool_copy(pool, coefficients->index, stored, sizeof *coefficients->index);
+    block.linear.start = sw_pool_copy(pool, coefficients->start, coefficients->rows + 1,
+                                      sizeof *coefficients->start);
     return block;
 }
 

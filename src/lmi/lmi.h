@@ -1,7 +1,8 @@
 /* The LMI as given.
  *
  * Its storage depends on its values alone, not on their source or order. A block lists the entries
- * that a variable touches, then the others, each by columns, and a sparse table holds no zero. */
+ * that a variable touches, then the others, each by columns, and a sparse row matrix holds no zero.
+ */
 #ifndef SW_LMI_LMI_H
 #define SW_LMI_LMI_H
 

@@ -5,7 +5,7 @@
 #include <spectrawalk/lmi.h>
 
 #include "matrix/matrix.h"
-#include "matrix/table.h"
+#include "matrix/row_matrix.h"
 
 /* One real symmetric block, as a list of the entries of its lower triangle that are not always
  * zero, each at most once. Entry e is constant[e] + (row e of `linear`) . x.
@@ -19,7 +19,7 @@ typedef struct sw_block {
     int32_t *row; /* row[e] >= column[e] */
     int32_t *column;
     double *constant;
-    sw_table linear; /* For the first linear.rows entries; no variable touches the others. */
+    sw_row_matrix linear; /* For the first linear.rows entries; no variable touches the others. */
 } sw_block;
 
 typedef struct sw_pencil {

@@ -178,8 +178,8 @@ static sw_status cross_block(sw_context *context, sw_pool *pool, const sw_block 
     SW_TRY(sw_group_status(context, pool));
 
     for (size_t k = 0; k <= (size_t)degree; k++)
-        sw_table_apply(&block->linear, 1, 1, curve + k * (size_t)block->linear.columns,
-                       values + k * block->entries);
+        sw_row_matrix_apply(&block->linear, 1, 1, curve + k * (size_t)block->linear.columns,
+                            values + k * block->entries);
     for (size_t e = 0; e < block->entries; e++)
         values[e] += block->constant[e];
     return (diagonal ? cross_rows : cross_matrix)(context, block, values, &p, crossing);

@@ -1,5 +1,5 @@
 /* What a kernel implements. An oracle shares a pencil's blocks out between the lanes engine, which
- * also takes every diagonal block, and the serial engine, which is `lanczos`, `lapack` and
+ * also takes every diagonal block, and the BLAS engine, which is `lanczos`, `lapack` and
  * `scalapack`. Each call is oracle.h's for the engine's own blocks, except as noted. */
 #ifndef SW_ORACLE_ENGINE_H
 #define SW_ORACLE_ENGINE_H
@@ -10,7 +10,7 @@ typedef struct sw_engine_type {
     /* For the blocks pencil->blocks[blocks[i]], i < count. `blocks` lives as long as the engine. */
     sw_status (*create)(sw_context *context, sw_pool *pool, const sw_pencil *pencil,
                         const int *blocks, int count, const sw_oracle_plan *plan, void **out);
-    void (*set_frame)(void *engine, const sw_frame *frame);
+    void (*set_map)(void *engine, const sw_affine_map *to_pencil);
     /* Term 0 places, and a higher one aims. */
     void (*load)(void *engine, int term, const double *y);
     /* T1 = scale * A_variable, in the pencil's own variables. */
@@ -29,9 +29,9 @@ typedef struct sw_engine_type {
 } sw_engine_type;
 
 /* Uses the dense eigensolver if plan->kernel is SW_KERNEL_LAPACK, and Lanczos otherwise. */
-extern const sw_engine_type sw_serial_engine;
+extern const sw_engine_type sw_blas_engine;
 
 /* Whether map.value is the diagonal of the map, and all there is to it. */
-bool sw_frame_is_diagonal(const sw_frame *frame);
+bool sw_affine_map_is_diagonal(const sw_affine_map *to_pencil);
 
 #endif

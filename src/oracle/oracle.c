@@ -18,8 +18,8 @@ typedef struct part {
 struct sw_oracle {
     int variables;
     const sw_algebra *algebra;
-    const sw_frame *frame;
-    bool keeps_axes; /* Whether the frame takes each axis to itself. */
+    const sw_affine_map *to_pencil;
+    bool keeps_axes; /* Whether the rounding map takes each axis to itself. */
     double *axis;    /* A batch's vector of zeros. */
     int part_count;
     part parts[MAX_ENGINES];
@@ -44,7 +44,7 @@ static sw_status add_part(sw_context *context, sw_pool *pool, sw_oracle *oracle,
     part *const added = &oracle->parts[oracle->part_count++];
     added->type = plan->single ? build->single : build->twice;
     if (!lanes)
-        added->type = &sw_serial_engine;
+        added->type = &sw_blas_engine;
     return added->type->create(context, pool, pencil, blocks, count, plan, &added->engine);
 }
 
@@ -60,28 +60,28 @@ sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *
     oracle->axis = axis;
     SW_TRY(add_part(context, pool, oracle, pencil, plan, true));
     SW_TRY(add_part(context, pool, oracle, pencil, plan, false));
-    sw_oracle_set_frame(oracle, NULL);
+    sw_oracle_set_map(oracle, NULL);
     *out = oracle;
     return SW_OK;
 }
 
-bool sw_frame_is_diagonal(const sw_frame *frame)
+bool sw_affine_map_is_diagonal(const sw_affine_map *to_pencil)
 {
-    const sw_table *const map = &frame->map;
-    if (!map->start)
-        return map->rows == 1;
-    for (size_t i = 0; i < map->rows; i++)
-        if (map->start[i + 1] != i + 1 || (size_t)map->index[i] != i)
+    const sw_row_matrix *const linear = &to_pencil->linear;
+    if (!linear->start)
+        return linear->rows == 1;
+    for (size_t i = 0; i < linear->rows; i++)
+        if (linear->start[i + 1] != i + 1 || (size_t)linear->index[i] != i)
             return false;
     return true;
 }
 
-void sw_oracle_set_frame(sw_oracle *oracle, const sw_frame *frame)
+void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil)
 {
-    oracle->frame = frame;
-    oracle->keeps_axes = !frame || sw_frame_is_diagonal(frame);
+    oracle->to_pencil = to_pencil;
+    oracle->keeps_axes = !to_pencil || sw_affine_map_is_diagonal(to_pencil);
     EACH_PART (oracle)
-        each->type->set_frame(each->engine, frame);
+        each->type->set_map(each->engine, to_pencil);
 }
 
 const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle)
@@ -103,7 +103,7 @@ void sw_oracle_aim(sw_oracle *oracle, int term, const double *v)
 void sw_oracle_aim_axis(sw_oracle *oracle, int axis)
 {
     if (oracle->keeps_axes) {
-        const double scale = oracle->frame ? oracle->frame->map.value[axis] : 1.0;
+        const double scale = oracle->to_pencil ? oracle->to_pencil->linear.value[axis] : 1.0;
         EACH_PART (oracle)
             each->type->load_variable(each->engine, axis, scale);
         return;

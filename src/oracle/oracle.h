@@ -9,17 +9,17 @@
  *     sw_oracle_solve(oracle, inside, ...theta...);   the wall is at s + 1 / theta
  *     sw_oracle_normal(oracle, inside, normal);
  *
- * Points, directions and gradients are in the frame's inner coordinates. Only the dense eigensolver
- * allocates after creation. With spread blocks, every call is collective over the group. A lane's
- * last bits may depend on the other lanes of its batch, but on nothing from before the last
- * sw_oracle_place(). */
+ * Points, directions and gradients are in the rounding map's inner coordinates. Only the dense
+ * eigensolver allocates after creation. With spread blocks, every call is collective over the
+ * group. A lane's last bits may depend on the other lanes of its batch, but on nothing from before
+ * the last sw_oracle_place(). */
 #ifndef SW_ORACLE_ORACLE_H
 #define SW_ORACLE_ORACLE_H
 
 #include <spectrawalk/run.h>
 
 #include "lmi/pencil.h"
-#include "matrix/frame.h"
+#include "matrix/affine_map.h"
 #include "oracle/lanes.h"
 
 enum { SW_MAX_DEGREE = 8 };
@@ -45,19 +45,19 @@ sw_kernel sw_oracle_main_kernel(const sw_pencil *pencil, const sw_oracle_plan *p
 double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan);
 
 /* From a settled plan, whose width may have been lowered. Borrows the context and the pencil, and
- * lives in `pool`. It starts with no frame. */
+ * lives in `pool`. It starts with no rounding map. */
 sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *pencil,
                            const sw_oracle_plan *plan, sw_oracle **out);
 
-/* Borrows a square frame, or NULL for none. Call it again when the frame changes. */
-void sw_oracle_set_frame(sw_oracle *oracle, const sw_frame *frame);
+/* Borrows a square rounding map, or NULL for none. Call it again when the rounding map changes. */
+void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil);
 
 const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle);
 
 /* These four work on every lane. */
 void sw_oracle_place(sw_oracle *oracle, const double *y);
 void sw_oracle_aim(sw_oracle *oracle, int term, const double *v);
-/* T1 for the unit vector of an axis: O(m^2), if the frame's map is diagonal. */
+/* T1 for the unit vector of an axis: O(m^2), if the rounding map's linear part is diagonal. */
 void sw_oracle_aim_axis(sw_oracle *oracle, int axis);
 /* T0 = P(t). Rounding errors add up, so place again every few dozen moves. */
 void sw_oracle_move(sw_oracle *oracle, int degree, const double *t);

@@ -42,7 +42,7 @@ static bool has_floats(const sw_pencil *pencil, const sw_oracle_plan *plan)
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_block *const block = &pencil->blocks[b];
         if (sw_block_kernel(block, plan) != SW_KERNEL_LANES ||
-            (!block->linear.single && sw_table_stored(&block->linear) > 0))
+            (!block->linear.single && sw_row_matrix_stored(&block->linear) > 0))
             return false;
     }
     return plan->kernel == SW_KERNEL_AUTO || plan->kernel == SW_KERNEL_LANES;
@@ -96,7 +96,8 @@ double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan)
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_block *const block = &pencil->blocks[b];
         const double m = block->order;
-        const double stored = block->grid ? n * m * m / 2 : (double)sw_table_stored(&block->linear);
+        const double stored =
+            block->grid ? n * m * m / 2 : (double)sw_row_matrix_stored(&block->linear);
         const sw_kernel kernel = sw_block_kernel(block, plan);
         double work = 2.0 * stored + 10.0 * m;
         if (block->kind != SW_BLOCK_DIAGONAL)

@@ -33,26 +33,27 @@ static void *carry(const courier *by, void *array, size_t count, size_t size)
     return array;
 }
 
-static void carry_frame(const courier *by, sw_frame *frame, size_t stored)
+static void carry_map(const courier *by, sw_affine_map *to_pencil, size_t stored)
 {
-    sw_table *const map = &frame->map;
-    frame->origin = carry(by, frame->origin, map->rows, sizeof *frame->origin);
-    map->value = carry(by, map->value, stored, sizeof *map->value);
-    map->start = carry(by, map->start, map->rows + 1, sizeof *map->start);
-    map->index = carry(by, map->index, stored, sizeof *map->index);
+    sw_row_matrix *const linear = &to_pencil->linear;
+    to_pencil->origin = carry(by, to_pencil->origin, linear->rows, sizeof *to_pencil->origin);
+    linear->value = carry(by, linear->value, stored, sizeof *linear->value);
+    linear->start = carry(by, linear->start, linear->rows + 1, sizeof *linear->start);
+    linear->index = carry(by, linear->index, stored, sizeof *linear->index);
 }
 
 static sw_status hand_out(sw_context *context, sw_pool *pool, sw_prepared *made)
 {
     courier by = {sw_comm_peers(context), pool, false};
-    size_t stored[2] = {sw_table_stored(&made->frame.map), sw_table_stored(&made->to_user.map)};
+    size_t stored[2] = {sw_row_matrix_stored(&made->to_pencil.linear),
+                        sw_row_matrix_stored(&made->to_user.linear)};
     sw_comm_broadcast(by.peers, 0, stored, sizeof stored);
     sw_comm_broadcast(by.peers, 0, made, sizeof *made);
     for (int pass = 0; pass < 2; pass++) {
         by.sending = pass == 1;
-        carry_frame(&by, &made->frame, stored[0]);
-        carry_frame(&by, &made->to_user, stored[1]);
-        made->ray = carry(&by, made->ray, made->to_user.map.rows, sizeof *made->ray);
+        carry_map(&by, &made->to_pencil, stored[0]);
+        carry_map(&by, &made->to_user, stored[1]);
+        made->ray = carry(&by, made->ray, made->to_user.linear.rows, sizeof *made->ray);
         SW_TRY(sw_world_status(context, pool));
     }
     return SW_OK;
@@ -61,11 +62,12 @@ static sw_status hand_out(sw_context *context, sw_pool *pool, sw_prepared *made)
 static void adopt(sw_body *body, const sw_prepared *made)
 {
     body->info.status = made->status;
-    body->info.affine_dimension = made->status == SW_BODY_EMPTY ? -1 : made->frame.map.columns;
+    body->info.affine_dimension =
+        made->status == SW_BODY_EMPTY ? -1 : made->to_pencil.linear.columns;
     body->info.center = made->to_user.origin;
     body->info.ray = made->ray;
     body->lines = made->lines;
-    body->frame = made->frame;
+    body->to_pencil = made->to_pencil;
     body->to_user = made->to_user;
     body->conditioning = made->conditioning;
     body->distortion = made->distortion;
@@ -82,7 +84,8 @@ static sw_status fill(sw_context *context, const sw_lmi *lmi, sw_pool *pencil_po
     adopt(body, &made);
     body->fingerprint =
         sw_hash(sw_lmi_fingerprint(context, lmi), &body->rounding, sizeof body->rounding);
-    return sw_share_create(context, pencil_pool, &made.pencil, &body->pencil, &body->share);
+    return sw_shared_pencil_create(context, pencil_pool, &made.pencil, &body->pencil,
+                                   &body->shared);
 }
 
 sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
@@ -116,7 +119,7 @@ void sw_body_destroy(sw_body *body)
 {
     if (!body)
         return;
-    sw_share_destroy(body->share);
+    sw_shared_pencil_destroy(body->shared);
     sw_pool_release(&body->pool);
 }
 

@@ -1,21 +1,21 @@
 /* The prepared body. Three systems of coordinates meet in it:
  *
- *     y  --frame-->  z  --to_user-->  x
+ *     y  --to_pencil-->  z  --to_user-->  x
  *
  * x is the user's. z spans the affine hull, and the pencil is written in it, with z = 0 well
  * inside. y is where the walks start out: the body is round there. A task may refine its own copy
- * of the frame; the pencil never changes. Every rank has all of this. */
+ * of the map; the pencil never changes. Every rank has all of this. */
 #ifndef SW_PREPARE_BODY_H
 #define SW_PREPARE_BODY_H
 
 #include <spectrawalk/body.h>
 
-#include "lmi/share.h"
-#include "matrix/frame.h"
+#include "lmi/shared_pencil.h"
+#include "matrix/affine_map.h"
 
 struct sw_body {
-    sw_pool pool; /* Owns this struct and every array that `share` does not. */
-    sw_share *share;
+    sw_pool pool; /* Owns this struct and every array that `shared` does not. */
+    sw_shared_pencil *shared;
     sw_body_info info;
     bool rounding;          /* If false, x is y shifted, scaled as a whole and, if flat, rotated. */
     sw_objective objective; /* The file's, in x. */
@@ -32,11 +32,13 @@ struct sw_body {
     /* The last `lines` variables of z are in no block: the body holds those lines. */
     int lines;
 
-    sw_frame frame; /* Square, with origin 0; a multiple of the identity if it is in the pencil. */
-    sw_frame to_user;
+    sw_affine_map
+        to_pencil; /* Square, with origin 0; a multiple of the identity if it is in the pencil. */
+    sw_affine_map to_user;
 
     /* By about what factor the rounding errors of the pencil's entries grow in a slack, through an
-     * ill-conditioned F(0) or frame. Where it is small, the blocks' tables have their `single`. */
+     * ill-conditioned F(0) or map. Where it is small, the blocks' row matrices have their `single`.
+     */
     double conditioning;
 
     /* By about what factor, at least 1, the pencil's entries are further from the user's LMI than

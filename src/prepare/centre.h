@@ -3,7 +3,7 @@
 #ifndef SW_PREPARE_CENTRE_H
 #define SW_PREPARE_CENTRE_H
 
-#include "prepare/path.h"
+#include "barrier/path.h"
 
 typedef enum sw_extent { SW_EXTENT_UNKNOWN, SW_EXTENT_BOUNDED, SW_EXTENT_UNBOUNDED } sw_extent;
 

@@ -149,7 +149,7 @@ static void export_solution(solver *work, sw_pool *pool, double *dense, sw_solut
     for (size_t i = 0; i < rank; i++) {
         const size_t variable = (size_t)work->order[i];
         const double *const row = work->solution + i * (free_count + 1);
-        out->frame.origin[variable] = row[free_count] * unit[variable];
+        out->map.origin[variable] = row[free_count] * unit[variable];
         for (size_t j = 0; j < free_count; j++) {
             dense[variable * free_count + j] = row[j] * unit[variable] / unit[free_order[j]];
             work->residual[i * (free_count + 1) + j] /= unit[free_order[j]];
@@ -158,9 +158,9 @@ static void export_solution(solver *work, sw_pool *pool, double *dense, sw_solut
             multipliers[variable * rank + k] = work->inverse[i * rank + k] * unit[variable];
     }
     out->rank = work->rank;
-    out->frame.map = sw_table_from_dense(pool, n, (int)free_count, dense);
-    out->multipliers = sw_table_from_dense(pool, n, work->rank, multipliers);
-    out->residuals = sw_table_from_dense(pool, rank, work->width, work->residual);
+    out->map.linear = sw_row_matrix_from_dense(pool, n, (int)free_count, dense);
+    out->multipliers = sw_row_matrix_from_dense(pool, n, work->rank, multipliers);
+    out->residuals = sw_row_matrix_from_dense(pool, rank, work->width, work->residual);
 }
 
 static sw_status solve(sw_context *context, sw_pool *pool, solver *work, sw_solution *out)
@@ -168,7 +168,7 @@ static sw_status solve(sw_context *context, sw_pool *pool, solver *work, sw_solu
     const sw_equations *const equations = work->equations;
     const size_t n = (size_t)equations->variables;
     sw_pool *const scratch = &work->scratch;
-    *out = (sw_solution){.solved = SW_NEW(pool, bool, n), .frame.origin = SW_NEW(pool, double, n)};
+    *out = (sw_solution){.solved = SW_NEW(pool, bool, n), .map.origin = SW_NEW(pool, double, n)};
     double *const rows =
         sw_pool_copy(scratch, equations->rows, equations->count * (n + 1), sizeof *rows);
     double *const peak = SW_NEW(scratch, double, equations->count);

@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_EQUATIONS_H
 #define SW_PREPARE_EQUATIONS_H
 
-#include "prepare/draft.h"
+#include "lmi/block_spec.h"
 
 /* A sum is taken for zero when it is less than this share of its terms. */
 #define SW_CANCELLED 1e-13
@@ -22,13 +22,13 @@ typedef struct sw_equations {
 /* The solutions of `rank` independent equations among them. The others may not hold. */
 typedef struct sw_solution {
     int rank;
-    bool *solved;   /* By variable. */
-    sw_frame frame; /* From the other variables to all. Its log_det is not set. */
+    bool *solved;      /* By variable. */
+    sw_affine_map map; /* From the other variables to all. Its log_det is not set. */
 
     /* How well it is known. A linear function takes a multiple of each of the `rank` equations,
      * which hold only to within a residual for each free variable and then the constant. */
-    sw_table multipliers; /* variables x rank */
-    sw_table residuals;   /* rank x (free variables + 1) */
+    sw_row_matrix multipliers; /* variables x rank */
+    sw_row_matrix residuals;   /* rank x (free variables + 1) */
 } sw_solution;
 
 /* Collective over the group, whose members give the same equations. */

@@ -27,10 +27,10 @@ typedef struct lift {
     int tau;
 } lift;
 
-static void describe_lifted(void *data, size_t candidate, sw_draft_entry *entry)
+static void describe_lifted(void *data, size_t candidate, sw_entry_spec *entry)
 {
     const lift *const source = data;
-    sw_draft_copy(source->block, candidate, entry);
+    sw_entry_spec_copy(source->block, candidate, entry);
     entry->linear[source->tau] = entry->constant;
     entry->constant = 0.0;
     if (entry->row == entry->column)
@@ -54,12 +54,12 @@ static sw_status build_cone(sw_search *search)
     for (int b = 0; b <= count; b++) {
         lift source = {b < count ? &pencil->blocks[b] : &tau, b < count ? unit : &one,
                        pencil->variables};
-        const sw_draft draft = {.shape = *source.block,
-                                .variables = search->cone.variables,
-                                .candidates = source.block->entries,
-                                .describe = describe_lifted,
-                                .data = &source};
-        SW_TRY(sw_block_build(search->context, &search->pool, &draft, &search->cone.blocks[b]));
+        const sw_block_spec spec = {.shape = *source.block,
+                                    .variables = search->cone.variables,
+                                    .candidates = source.block->entries,
+                                    .describe = describe_lifted,
+                                    .data = &source};
+        SW_TRY(sw_block_build(search->context, &search->pool, &spec, &search->cone.blocks[b]));
         unit += b < count ? source.block->order : 0;
     }
     return SW_OK;
@@ -93,9 +93,9 @@ static sw_status start(sw_search *search, bool *inside)
     cblas_daxpy(n, -1.0, barrier->gradient, 1, search->trace, 1);
 
     double *const fit = search->early;
-    cblas_dcopy(n - 1, barrier->root.upper + (size_t)(n - 1) * (size_t)n, 1, fit, 1);
-    cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, n - 1, barrier->root.upper,
-                n, fit, 1);
+    cblas_dcopy(n - 1, barrier->r_factor.upper + (size_t)(n - 1) * (size_t)n, 1, fit, 1);
+    cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, n - 1,
+                barrier->r_factor.upper, n, fit, 1);
     fit[n - 1] = -MARGIN;
     *inside = sw_barrier_move(barrier, fit);
     if (*inside)

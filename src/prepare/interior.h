@@ -10,7 +10,7 @@
 #ifndef SW_PREPARE_INTERIOR_H
 #define SW_PREPARE_INTERIOR_H
 
-#include "prepare/path.h"
+#include "barrier/path.h"
 #include "prepare/reduced.h"
 #include "prepare/units.h"
 

@@ -1,6 +1,6 @@
 /* The body holds a line along v exactly when the sum of the vi Ai is zero. That is the kernel of
  * the barrier's Hessian at any positive definite slack, so take the one that the units suggest. */
-#include "prepare/barrier.h"
+#include "barrier/barrier.h"
 #include "prepare/reduced.h"
 #include "prepare/units.h"
 
@@ -11,7 +11,7 @@ static const double RANK_THRESHOLD = 2e-13;
 static const double ROOT_NOISE = 3e-14;
 
 /* A missing diagonal entry could not carry that slack, so the blocks get ones of their own, which
- * share the table of the body's. */
+ * share the row matrix of the body's. */
 static sw_status diagonal_slack(sw_context *context, sw_pool *pool, const double *unit,
                                 sw_block *block)
 {
@@ -52,7 +52,7 @@ static sw_status solve_kernel(sw_context *context, sw_pool *pool, const sw_barri
                                     .threshold = RANK_THRESHOLD};
     SW_TRY(sw_group_status(context, pool));
     for (size_t j = 0; j < n; j++) {
-        const double *const column = barrier->root.upper + j * n;
+        const double *const column = barrier->r_factor.upper + j * n;
         const double length = cblas_dnrm2((int)j + 1, column, 1);
         unit[j] = length > 0.0 ? 1.0 / length : 1.0;
         cblas_daxpy((int)j + 1, unit[j], column, 1, equations.rows + j, (int)n + 1);
@@ -67,16 +67,16 @@ static sw_status take_section(sw_context *context, sw_pool *pool, sw_reduced *bo
     const size_t n = (size_t)body->pencil.variables;
     const size_t kept = (size_t)kernel->rank;
     double *const selection = SW_NEW(pool, double, (n * kept));
-    body->lines.columns = kernel->frame.map.columns;
-    body->lines.value = SW_NEW(pool, double, sw_table_stored(&body->lines));
+    body->lines.columns = kernel->map.linear.columns;
+    body->lines.value = SW_NEW(pool, double, sw_row_matrix_stored(&body->lines));
     SW_TRY(sw_group_status(context, pool));
-    sw_table_to_dense(&kernel->frame.map, body->lines.value);
+    sw_row_matrix_to_dense(&kernel->map.linear, body->lines.value);
     for (size_t j = 0, next = 0; j < n; j++)
         if (kernel->solved[j])
             selection[j * kept + next++] = 1.0;
     const sw_solution section = {
-        .frame = {.origin = SW_NEW(pool, double, n),
-                  .map = sw_table_from_dense(pool, n, (int)kept, selection)}};
+        .map = {.origin = SW_NEW(pool, double, n),
+                .linear = sw_row_matrix_from_dense(pool, n, (int)kept, selection)}};
     SW_TRY(sw_group_status(context, pool));
     return sw_reduced_restrict(context, body, &section, NULL);
 }
@@ -95,7 +95,7 @@ static sw_status remove_lines(sw_context *context, sw_pool *pool, sw_reduced *bo
     SW_TRY(sw_barrier_create(context, pool, &pencil, 0, &barrier));
     if (!sw_barrier_move(&barrier, barrier.point))
         return SW_FAIL(context, SW_ERR_NUMERIC, "the LMI's coefficients span too wide a range");
-    if (sw_barrier_expand(&barrier, false) && !barrier.root.careful)
+    if (sw_barrier_expand(&barrier, false) && !barrier.r_factor.careful)
         return SW_OK;
     sw_solution kernel;
     SW_TRY(solve_kernel(context, pool, &barrier, &kernel));

@@ -2,7 +2,7 @@
 
 #include "prepare/centre.h"
 #include "prepare/interior.h"
-#include "prepare/round.h"
+#include "prepare/rounded_pencil.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -60,14 +60,14 @@ static sw_status find_centre(preparation *work)
 
 static sw_status export_ray(const preparation *work, sw_pool *pool, sw_prepared *body)
 {
-    const sw_table *const lines = &work->reduced.lines;
+    const sw_row_matrix *const lines = &work->reduced.lines;
     const int n = (int)lines->rows;
     body->ray = SW_NEW(pool, double, n);
     SW_TRY(sw_group_status(work->context, pool));
     if (lines->columns > 0)
         cblas_dcopy(n, lines->value, lines->columns, body->ray, 1);
     else
-        sw_table_apply(&work->reduced.hull.map, 1, 1, work->ray, body->ray);
+        sw_row_matrix_apply(&work->reduced.hull.linear, 1, 1, work->ray, body->ray);
     const double length = cblas_dnrm2(n, body->ray, 1);
     for (int i = 0; i < n; i++)
         body->ray[i] /= length;
@@ -99,12 +99,12 @@ static sw_status round_body(preparation *work, sw_rounding *plan, sw_prepared *b
     double before = 1.0;
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_slack *const slack = &barrier->slacks[b];
-        plan->whitened[b] = sw_round_needs_whitening(slack, barrier->work);
+        plan->whitened[b] = sw_rounding_needs_whitening(slack, barrier->work);
         before = fmax(before, centred_conditioning(slack, barrier));
     }
-    SW_TRY(sw_round_frames(work->context, plan, barrier, body));
+    SW_TRY(sw_rounding_maps(work->context, plan, barrier, body));
     sw_pool_release(&work->path_pool);
-    SW_TRY(sw_round_pencil(work->context, plan, body));
+    SW_TRY(sw_rounding_pencil(work->context, plan, body));
     body->distortion = work->reduced.loss * fmax(1.0, before / body->conditioning);
     return SW_OK;
 }

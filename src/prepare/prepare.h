@@ -5,7 +5,7 @@
 #include <spectrawalk/body.h>
 
 #include "lmi/pencil.h"
-#include "matrix/frame.h"
+#include "matrix/affine_map.h"
 
 /* The members are those of sw_body. For an empty body all are zero. */
 typedef struct sw_prepared {
@@ -13,7 +13,7 @@ typedef struct sw_prepared {
     double *ray;
     sw_pencil pencil;
     int lines;
-    sw_frame frame, to_user;
+    sw_affine_map to_pencil, to_user;
     double conditioning, distortion;
 } sw_prepared;
 

@@ -58,11 +58,11 @@ static sw_status find_directions(sw_search *search, double *along, int *count, d
     SW_TRY(sw_group_status(search->context, &search->pool));
     if (!polish(search, search->weight / SW_SEARCH_WINDOW, search->early))
         return sw_face_unclear(search->context);
-    memcpy(ratio, barrier->root.upper, cells * sizeof *ratio);
+    memcpy(ratio, barrier->r_factor.upper, cells * sizeof *ratio);
     if (!polish(search, search->weight, search->late))
         return sw_face_unclear(search->context);
     cblas_dtrmm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, n, n, 1.0,
-                barrier->rounding, n, ratio, n);
+                barrier->inverse_r, n, ratio, n);
     if (LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'O', n, n, ratio, n, kept, NULL, 1, NULL, 1,
                             work, 5 * n) != 0)
         return sw_face_unclear(search->context);
@@ -72,7 +72,7 @@ static sw_status find_directions(sw_search *search, double *along, int *count, d
     if (*count == 0 || *count == n || kept[0] > ALONG || kept[*count] > 1.0 / ACROSS)
         return sw_face_unclear(search->context);
     *noise = kept[*count] > 1.0 / REGULAR ? DEGENERATE_NOISE : REGULAR_NOISE;
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n, *count, n, 1.0, barrier->rounding, n,
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, n, *count, n, 1.0, barrier->inverse_r, n,
                 ratio, n, 0.0, along, n);
     return SW_OK;
 }

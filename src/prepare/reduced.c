@@ -14,7 +14,7 @@ static const double HARMLESS_CANCELLATION = 2.0;
 sw_status sw_reduced_create(sw_context *context, const sw_pencil *pencil, sw_reduced *out)
 {
     *out = (sw_reduced){.lines = {.rows = (size_t)pencil->variables}, .loss = 1.0};
-    out->hull = sw_frame_diagonal(&out->pool, pencil->variables, NULL);
+    out->hull = sw_affine_map_diagonal(&out->pool, pencil->variables, NULL);
     return sw_pencil_tidy(context, &out->pool, pencil, &out->pencil);
 }
 
@@ -38,7 +38,7 @@ static void add_absolute(sw_terms terms, double factor, double *sum)
 static void bound_error(const substitution *work, size_t entry)
 {
     const sw_solution *const solution = work->solution;
-    const int n = solution->frame.map.columns;
+    const int n = solution->map.linear.columns;
     const sw_terms terms = sw_block_terms(work->block, entry);
     memset(work->multiples, 0, (size_t)solution->rank * sizeof *work->multiples);
     memset(work->error, 0, (size_t)n * sizeof *work->error);
@@ -46,30 +46,31 @@ static void bound_error(const substitution *work, size_t entry)
     for (int k = 0; k < terms.count; k++) {
         const size_t j = (size_t)sw_terms_variable(terms, k);
         const double value = terms.value[k];
-        add_absolute(sw_table_terms(&solution->frame.map, j), work->precision * value, work->error);
-        work->error[n] += fabs(work->precision * value * solution->frame.origin[j]);
-        sw_terms_add(sw_table_terms(&solution->multipliers, j), value, work->multiples);
+        add_absolute(sw_row_matrix_terms(&solution->map.linear, j), work->precision * value,
+                     work->error);
+        work->error[n] += fabs(work->precision * value * solution->map.origin[j]);
+        sw_terms_add(sw_row_matrix_terms(&solution->multipliers, j), value, work->multiples);
     }
     for (int i = 0; i < solution->rank; i++)
-        add_absolute(sw_table_terms(&solution->residuals, (size_t)i), work->multiples[i],
+        add_absolute(sw_row_matrix_terms(&solution->residuals, (size_t)i), work->multiples[i],
                      work->error);
 }
 
-static void describe_substituted(void *data, size_t candidate, sw_draft_entry *entry)
+static void describe_substituted(void *data, size_t candidate, sw_entry_spec *entry)
 {
     substitution *const work = data;
     const sw_block *const block = work->block;
-    const sw_frame *const frame = &work->solution->frame;
-    const int n = frame->map.columns;
+    const sw_affine_map *const map = &work->solution->map;
+    const int n = map->linear.columns;
     entry->row = block->row[candidate];
     entry->column = block->column[candidate];
     if (work->dropped && (work->dropped[entry->row] || work->dropped[entry->column]))
         return;
     const sw_terms terms = sw_block_terms(block, candidate);
     for (int k = 0; k < terms.count; k++)
-        sw_terms_add(sw_table_terms(&frame->map, (size_t)sw_terms_variable(terms, k)),
+        sw_terms_add(sw_row_matrix_terms(&map->linear, (size_t)sw_terms_variable(terms, k)),
                      terms.value[k], entry->linear);
-    entry->constant = sw_block_entry_at(block, candidate, frame->origin);
+    entry->constant = sw_block_entry_at(block, candidate, map->origin);
 
     bound_error(work, candidate);
     double best = 0.0; /* The largest ratio of a coefficient to its error. */
@@ -91,7 +92,7 @@ static void describe_substituted(void *data, size_t candidate, sw_draft_entry *e
 static sw_status substitute(sw_context *context, const sw_reduced *body,
                             const sw_solution *solution, const bool *dropped, sw_reduced *next)
 {
-    const int n = solution->frame.map.columns;
+    const int n = solution->map.linear.columns;
     const int count = body->pencil.block_count;
     const sw_pencil pencil = {n, count, SW_NEW(&next->pool, sw_block, count)};
     substitution work = {.solution = solution,
@@ -99,27 +100,27 @@ static sw_status substitute(sw_context *context, const sw_reduced *body,
                          .dropped = dropped,
                          .multiples = SW_NEW(&next->pool, double, solution->rank),
                          .error = SW_NEW(&next->pool, double, n + 1)};
-    next->lines.value =
-        sw_pool_copy(&next->pool, body->lines.value, sw_table_stored(&body->lines), sizeof(double));
+    next->lines.value = sw_pool_copy(&next->pool, body->lines.value,
+                                     sw_row_matrix_stored(&body->lines), sizeof(double));
     SW_TRY(sw_group_status(context, &next->pool));
     double cancellation = 0.0;
     for (int b = 0; b < count; b++) {
         work.block = &body->pencil.blocks[b];
-        const sw_draft draft = {.shape = *work.block,
-                                .variables = n,
-                                .candidates = work.block->entries,
-                                .describe = describe_substituted,
-                                .data = &work};
+        const sw_block_spec spec = {.shape = *work.block,
+                                    .variables = n,
+                                    .candidates = work.block->entries,
+                                    .describe = describe_substituted,
+                                    .data = &work};
         work.lost[0] = work.lost[1] = 0.0;
-        SW_TRY(sw_block_build(context, &next->pool, &draft, &pencil.blocks[b]));
+        SW_TRY(sw_block_build(context, &next->pool, &spec, &pencil.blocks[b]));
         sw_grid_sum(work.block->grid, work.lost, 2);
         if (work.lost[1] > 0.0)
             cancellation = fmax(cancellation, exp(work.lost[0] / work.lost[1]));
         work.dropped = dropped ? work.dropped + work.block->order : NULL;
     }
     next->loss *= fmax(1.0, cancellation / HARMLESS_CANCELLATION);
-    SW_TRY(sw_group_agree(context, sw_frame_compose(context, &next->pool, &body->hull,
-                                                    &solution->frame, &next->hull)));
+    SW_TRY(sw_group_agree(context, sw_affine_map_compose(context, &next->pool, &body->hull,
+                                                         &solution->map, &next->hull)));
     return sw_pencil_tidy(context, &next->pool, &pencil, &next->pencil);
 }
 

@@ -7,10 +7,10 @@
 #include "prepare/equations.h"
 
 typedef struct sw_reduced {
-    sw_pool pool;     /* Owns all but what the pencil borrows from the LMI. */
-    sw_pencil pencil; /* Tidy. */
-    sw_frame hull;    /* From w to x. Its log_det is not set. */
-    sw_table lines;   /* Its columns span the lines that the body holds, in x. */
+    sw_pool pool;        /* Owns all but what the pencil borrows from the LMI. */
+    sw_pencil pencil;    /* Tidy. */
+    sw_affine_map hull;  /* From w to x. Its log_det is not set. */
+    sw_row_matrix lines; /* Its columns span the lines that the body holds, in x. */
 
     /* By what factor cancellation has made the coefficients' errors larger than those of rounding,
      * which their size no longer shows. */

@@ -52,11 +52,11 @@ typedef struct padding {
     const double *uses; /* By row. */
 } padding;
 
-static void describe_padded(void *data, size_t candidate, sw_draft_entry *entry)
+static void describe_padded(void *data, size_t candidate, sw_entry_spec *entry)
 {
     const padding *const source = data;
     if (candidate < source->block->entries) {
-        sw_draft_copy(source->block, candidate, entry);
+        sw_entry_spec_copy(source->block, candidate, entry);
         return;
     }
     const int i = (int)(candidate - source->block->entries);
@@ -79,13 +79,13 @@ static sw_status add_spread(tidier *work, const sw_block *block)
         return add_block(work, block);
 
     padding source = {block, uses};
-    const sw_draft draft = {.shape = *block,
-                            .variables = work->made.variables,
-                            .candidates = block->entries + (size_t)block->order,
-                            .describe = describe_padded,
-                            .data = &source};
+    const sw_block_spec spec = {.shape = *block,
+                                .variables = work->made.variables,
+                                .candidates = block->entries + (size_t)block->order,
+                                .describe = describe_padded,
+                                .data = &source};
     sw_block padded;
-    SW_TRY(sw_block_build(work->context, work->pool, &draft, &padded));
+    SW_TRY(sw_block_build(work->context, work->pool, &spec, &padded));
     return add_block(work, &padded);
 }
 
@@ -137,7 +137,7 @@ static void find_parts(parts *found)
 }
 
 /* A real part of a Hermitian block stands twice in the real form, and is kept once. */
-static void describe_part(void *data, size_t candidate, sw_draft_entry *entry)
+static void describe_part(void *data, size_t candidate, sw_entry_spec *entry)
 {
     const parts *const found = data;
     const size_t e = found->member[found->start[found->current] + candidate];
@@ -145,7 +145,7 @@ static void describe_part(void *data, size_t candidate, sw_draft_entry *entry)
     const int size = found->size[found->current];
     if (found->block->row[e] >= half && !found->hermitian[found->current])
         return;
-    sw_draft_copy(found->block, e, entry);
+    sw_entry_spec_copy(found->block, e, entry);
     entry->row = found->place[entry->row % half] + entry->row / half * size;
     entry->column = found->place[entry->column % half] + entry->column / half * size;
 }
@@ -158,16 +158,16 @@ static sw_status add_part(tidier *work, parts *found, int part)
     if (found->size[part] == 1)
         return add_scalar(work, found->block, found->member[found->start[part]]);
     const bool hermitian = found->hermitian[part];
-    const sw_draft draft = {.shape = {.kind = hermitian ? SW_BLOCK_HERMITIAN : SW_BLOCK_REAL,
-                                      .order = (hermitian ? 2 : 1) * found->size[part]},
-                            .variables = work->made.variables,
-                            .candidates = entries,
-                            .describe = describe_part,
-                            .data = found};
+    const sw_block_spec spec = {.shape = {.kind = hermitian ? SW_BLOCK_HERMITIAN : SW_BLOCK_REAL,
+                                          .order = (hermitian ? 2 : 1) * found->size[part]},
+                                .variables = work->made.variables,
+                                .candidates = entries,
+                                .describe = describe_part,
+                                .data = found};
     sw_block block = *found->block;
     found->current = part;
-    if (draft.shape.order < block.order)
-        SW_TRY(sw_block_build(work->context, work->pool, &draft, &block));
+    if (spec.shape.order < block.order)
+        SW_TRY(sw_block_build(work->context, work->pool, &spec, &block));
     return add_block(work, &block);
 }
 
@@ -192,10 +192,10 @@ static sw_status add_whole(tidier *work, const sw_block *block)
     return status;
 }
 
-static void describe_scalar(void *data, size_t candidate, sw_draft_entry *entry)
+static void describe_scalar(void *data, size_t candidate, sw_entry_spec *entry)
 {
     const scalar *const source = (const scalar *)data + candidate;
-    sw_draft_copy(source->block, source->entry, entry);
+    sw_entry_spec_copy(source->block, source->entry, entry);
     entry->row = (int)candidate;
     entry->column = (int)candidate;
 }
@@ -224,12 +224,13 @@ static sw_status tidy(tidier *work, const sw_pencil *source)
     }
     if (work->scalar_count == 0)
         return SW_OK;
-    const sw_draft draft = {.shape = {.kind = SW_BLOCK_DIAGONAL, .order = (int)work->scalar_count},
-                            .variables = source->variables,
-                            .candidates = work->scalar_count,
-                            .describe = describe_scalar,
-                            .data = work->scalars};
-    return sw_block_build(work->context, work->pool, &draft,
+    const sw_block_spec spec = {
+        .shape = {.kind = SW_BLOCK_DIAGONAL, .order = (int)work->scalar_count},
+        .variables = source->variables,
+        .candidates = work->scalar_count,
+        .describe = describe_scalar,
+        .data = work->scalars};
+    return sw_block_build(work->context, work->pool, &spec,
                           &work->made.blocks[work->made.block_count++]);
 }
 

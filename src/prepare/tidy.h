@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_TIDY_H
 #define SW_PREPARE_TIDY_H
 
-#include "prepare/draft.h"
+#include "lmi/block_spec.h"
 
 /* The same inequality, with each block split as far as it falls apart, all linear inequalities in
  * one diagonal block, and no zero row or constant block. SW_ERR_EMPTY, with no message, if one of

@@ -2,7 +2,7 @@
 #ifndef SW_PREPARE_UNITS_H
 #define SW_PREPARE_UNITS_H
 
-#include "prepare/draft.h"
+#include "lmi/block_spec.h"
 
 /* Coefficient j of entry (i, k), times row[i] row[k] variable[j], is 1 in the mean along every row
  * and every variable. Those products do not depend on the units of the input. */

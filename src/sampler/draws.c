@@ -1,7 +1,7 @@
 #include "sampler/draws.h"
 
 #include "sampler/surface.h"
-#include "walk/footing.h"
+#include "walk/nudge.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -12,21 +12,21 @@ enum { FIRST_HITS_DROPPED = 8 };
 struct sw_draws {
     sw_ensemble *ensemble;
     const sw_sampler_options *options;
-    uint64_t ring; /* In turns. */
+    uint64_t ring; /* In draws. */
     double *points;
-    bool prepared; /* The next two wait for the frame to be frozen. */
+    bool prepared; /* The next two wait for the rounding map to be frozen. */
     sw_surface surface;
     sw_oracle *checker; /* In doubles. NULL where the walk has confirmed its points in doubles. */
     struct {
         uint64_t dropped; /* Each chain's first steps. */
         uint64_t ready;
-        double passes; /* Of the next leg. */
+        double passes; /* Of the next advance. */
     } state;
 };
 
-static size_t turn_doubles(const sw_draws *draws)
+static size_t draw_doubles(const sw_draws *draws)
 {
-    return sw_at(draws->ensemble->scene.dimension, 0);
+    return sw_at(draws->ensemble->setting.dimension, 0);
 }
 
 sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options)
@@ -34,10 +34,10 @@ sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options)
     sw_pool *const pool = &ensemble->run->pool;
     sw_draws draws = {.ensemble = ensemble,
                       .options = options,
-                      .ring = ensemble->scene.dimension <= 256 ? 128 : 32,
+                      .ring = ensemble->setting.dimension <= 256 ? 128 : 32,
                       .state.passes = 32.0};
     draws.points =
-        SW_NEW(pool, double, ((size_t)ensemble->batch_count * draws.ring * turn_doubles(&draws)));
+        SW_NEW(pool, double, ((size_t)ensemble->batch_count * draws.ring * draw_doubles(&draws)));
     return sw_pool_copy(pool, &draws, 1, sizeof draws);
 }
 
@@ -54,17 +54,17 @@ uint64_t sw_draws_ready(const sw_draws *draws)
     return draws->state.ready;
 }
 
-static double *slot(const sw_draws *draws, int batch, uint64_t turn)
+static double *slot(const sw_draws *draws, int batch, uint64_t draw)
 {
-    return draws->points + ((size_t)batch * draws->ring + turn % draws->ring) * turn_doubles(draws);
+    return draws->points + ((size_t)batch * draws->ring + draw % draws->ring) * draw_doubles(draws);
 }
 
-const double *sw_draws_turn(const sw_draws *draws, int batch, uint64_t turn)
+const double *sw_draws_points(const sw_draws *draws, int batch, uint64_t draw)
 {
-    return slot(draws, batch, turn);
+    return slot(draws, batch, draw);
 }
 
-static uint64_t turns_after(const sw_draws *draws, uint64_t steps)
+static uint64_t draws_after(const sw_draws *draws, uint64_t steps)
 {
     return steps > draws->state.dropped
                ? (steps - draws->state.dropped) / draws->options->walk_length
@@ -76,10 +76,10 @@ static sw_status keep_points(void *data, const sw_batch *batch, sw_mask lanes)
     const sw_draws *const draws = data;
     SW_EACH_LANE_IN (lane, lanes) {
         const uint64_t steps = batch->chains->steps[lane];
-        const uint64_t turn = turns_after(draws, steps - 1);
-        if (turns_after(draws, steps) > turn)
-            sw_copy_lane(draws->ensemble->scene.dimension, lane, batch->y,
-                         slot(draws, batch->index, turn));
+        const uint64_t draw = draws_after(draws, steps - 1);
+        if (draws_after(draws, steps) > draw)
+            sw_copy_lane(draws->ensemble->setting.dimension, lane, batch->y,
+                         slot(draws, batch->index, draw));
     }
     return SW_OK;
 }
@@ -100,7 +100,7 @@ static sw_status keep_hits(void *data, const sw_batch *batch, sw_mask lanes, con
 {
     (void)v;
     const sw_draws *const draws = data;
-    const sw_tuning *const tuning = &draws->ensemble->scene.tuning;
+    const sw_tuning *const tuning = &draws->ensemble->setting.tuning;
     const double share = fmin(tuning->free_time / tuning->step, 1.0);
     sw_mask kept = 0;
     SW_EACH_LANE_IN (lane, lanes) {
@@ -119,72 +119,72 @@ static sw_status prepare(sw_draws *draws)
     sw_run *const run = ensemble->run;
     draws->prepared = true;
     if (draws->options->boundary) {
-        draws->checker = ensemble->scene.oracle;
-        SW_TRY(sw_surface_create(run->context, &run->pool, &run->body->to_user, &ensemble->frame,
-                                 &draws->surface));
+        draws->checker = ensemble->setting.oracle;
+        SW_TRY(sw_surface_create(run->context, &run->pool, &run->body->to_user,
+                                 &ensemble->to_pencil, &draws->surface));
     }
-    if (ensemble->scene.single) {
+    if (ensemble->setting.single) {
         sw_oracle_plan plan = {.kernel = SW_KERNEL_LANES, .simd = run->options.simd, .degree = 1};
         SW_TRY(sw_oracle_settle(run->context, ensemble->pencil, &plan));
         SW_TRY(
             sw_oracle_create(run->context, &run->pool, ensemble->pencil, &plan, &draws->checker));
-        sw_oracle_set_frame(draws->checker, &ensemble->frame);
+        sw_oracle_set_map(draws->checker, &ensemble->to_pencil);
     }
     return SW_OK;
 }
 
-/* Draws in any point of these turns that rounding has left outside. One on the boundary is tested
+/* Draws in any point of these draws that rounding has left outside. One on the boundary is tested
  * a hair inside its wall, and then moved by another, which outweighs the rounding on the way to x.
  */
-static sw_status check_turns(const sw_draws *draws, uint64_t from, uint64_t to)
+static sw_status check_draws(const sw_draws *draws, uint64_t from, uint64_t to)
 {
     const sw_ensemble *const ensemble = draws->ensemble;
     const double inset = draws->options->boundary ? 1.0 - 0x1p-42 : 1.0;
-    sw_scene scene = ensemble->scene;
-    scene.oracle = draws->checker;
+    sw_walk_setting setting = ensemble->setting;
+    setting.oracle = draws->checker;
     sw_walk_counts unreported = {0};
     for (int b = 0; b < ensemble->batch_count; b++)
-        for (uint64_t turn = from; turn < to; turn++) {
-            sw_batch points = {.first = ensemble->batches[b].first, .y = slot(draws, b, turn)};
-            cblas_dscal((int)turn_doubles(draws), inset, points.y, 1);
-            SW_TRY(sw_find_footing(&scene, &points, sw_first_lanes(ensemble->batches[b].count),
-                                   &unreported));
-            cblas_dscal((int)turn_doubles(draws), inset, points.y, 1);
+        for (uint64_t draw = from; draw < to; draw++) {
+            sw_batch points = {.first = ensemble->batches[b].first, .y = slot(draws, b, draw)};
+            cblas_dscal((int)draw_doubles(draws), inset, points.y, 1);
+            SW_TRY(sw_factor_or_nudge(&setting, &points, sw_first_lanes(ensemble->batches[b].count),
+                                      &unreported));
+            cblas_dscal((int)draw_doubles(draws), inset, points.y, 1);
         }
     return SW_OK;
 }
 
-/* Legs aim at half a ring, which leaves the other half for the lanes that are ahead. */
+/* Advances aim at half a ring, which leaves the other half for the lanes that are ahead. */
 sw_status sw_draws_advance(sw_draws *draws)
 {
     sw_ensemble *const ensemble = draws->ensemble;
     const bool boundary = draws->options->boundary;
     sw_context *const context = ensemble->run->context;
     const uint64_t before = draws->state.ready;
-    if (ensemble->scene.dimension == 0) { /* The body is one point. */
+    if (ensemble->setting.dimension == 0) { /* The body is one point. */
         draws->state.ready += draws->ring;
         return SW_OK;
     }
     if (!draws->prepared)
         SW_TRY(sw_world_agree(context, prepare(draws)));
-    const sw_leg leg = {.passes = (int)fmax(fmin(draws->state.passes, ensemble->round_passes), 1.0),
-                        .steps = draws->state.dropped +
-                                 (before + draws->ring) * draws->options->walk_length,
-                        .data = draws,
-                        .point = boundary ? uncount_steps : keep_points,
-                        .wall = boundary ? keep_hits : NULL};
-    SW_TRY(sw_ensemble_advance(ensemble, &leg));
-    draws->state.ready = turns_after(draws, ensemble->least_steps);
+    const sw_advance_request request = {
+        .passes = (int)fmax(fmin(draws->state.passes, ensemble->round_passes), 1.0),
+        .steps = draws->state.dropped + (before + draws->ring) * draws->options->walk_length,
+        .data = draws,
+        .point = boundary ? uncount_steps : keep_points,
+        .wall = boundary ? keep_hits : NULL};
+    SW_TRY(sw_ensemble_advance(ensemble, &request));
+    draws->state.ready = draws_after(draws, ensemble->least_steps);
     const double gained = (double)(draws->state.ready - before);
-    draws->state.passes = leg.passes * sqrt(0.5 * (double)draws->ring / (gained + 1.0));
+    draws->state.passes = request.passes * sqrt(0.5 * (double)draws->ring / (gained + 1.0));
     if (!draws->checker)
         return SW_OK;
-    return sw_world_agree(context, check_turns(draws, before, draws->state.ready));
+    return sw_world_agree(context, check_draws(draws, before, draws->state.ready));
 }
 
 void sw_draws_archive(sw_draws *draws, sw_archive *archive)
 {
     sw_archive_shared(archive, "draws", &draws->state, sizeof draws->state);
     sw_archive_batches(archive, "rings", draws->ensemble->total_batches, draws->points,
-                       draws->ring * turn_doubles(draws) * sizeof *draws->points);
+                       draws->ring * draw_doubles(draws) * sizeof *draws->points);
 }

@@ -1,7 +1,7 @@
-/* The chains' points, lined up in turns: turn t is point number t of every chain.
+/* The chains' points, lined up in draws: draw t is point number t of every chain.
  *
  * Lanes are not in step, so each keeps its latest points in a ring, and rests only if it gets a
- * whole ring ahead of the slowest chain. What the chains do never depends on how many turns are
+ * whole ring ahead of the slowest chain. What the chains do never depends on how many draws are
  * wanted. */
 #ifndef SW_SAMPLER_DRAWS_H
 #define SW_SAMPLER_DRAWS_H
@@ -15,18 +15,20 @@ typedef struct sw_draws sw_draws;
 /* Lives in the run's pool, which the caller checks afterwards. Borrows the options. */
 sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options);
 
-/* Once the frame and the tuning are frozen. What is left of the burn-in comes before turn 0. */
+/* Once the rounding map and the tuning are frozen. What is left of the burn-in comes before draw 0.
+ */
 void sw_draws_begin(sw_draws *draws);
 
-/* The number of turns that every chain has made. */
+/* The number of draws that every chain has made. */
 uint64_t sw_draws_ready(const sw_draws *draws);
 
-/* Collective. Forgets the turns that are ready, and runs a leg, which may complete some more. */
+/* Collective. Forgets the draws that are ready, and runs an advance, which may complete some more.
+ */
 sw_status sw_draws_advance(sw_draws *draws);
 
-/* The vector of a batch's points in a turn that is ready and not forgotten. They are in the body by
+/* The vector of a batch's points in a draw that is ready and not forgotten. They are in the body by
  * a factorisation in double precision. */
-const double *sw_draws_turn(const sw_draws *draws, int batch, uint64_t turn);
+const double *sw_draws_points(const sw_draws *draws, int batch, uint64_t draw);
 
 void sw_draws_archive(sw_draws *draws, sw_archive *archive);
 

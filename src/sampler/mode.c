@@ -28,8 +28,8 @@ static bool linear_is_proper(const sw_newton *find, const sw_body *body, bool se
 
 static sw_status follow_path(sw_newton *find, const sw_body *body)
 {
-    sw_context *const context = find->scene.context;
-    const sw_density_kind kind = find->scene.density->kind;
+    sw_context *const context = find->setting.context;
+    const sw_density_kind kind = find->setting.density->kind;
     const bool unbounded = body->info.status == SW_BODY_UNBOUNDED;
     bool centred;
     find->patience = 3.0 * sqrt(body->info.matrix_size); /* Three times the barrier's longest. */
@@ -52,24 +52,24 @@ static sw_status follow_path(sw_newton *find, const sw_body *body)
     return SW_OK;
 }
 
-/* Without rounding, only the frame's origin and its size as a whole may change. */
-static sw_status hand_over(sw_run *run, const sw_newton *find, sw_frame *out)
+/* Without rounding, only the rounding map's origin and its size as a whole may change. */
+static sw_status hand_over(sw_run *run, const sw_newton *find, sw_affine_map *out)
 {
     const sw_body *const body = run->body;
-    const int d = find->scene.dimension;
-    double *const map = find->frame.map.value;
+    const int d = find->setting.dimension;
+    double *const linear = find->to_pencil.linear.value;
     if (!body->rounding) {
-        sw_table_to_dense(&body->frame.map, map);
-        cblas_dscal(d * d, exp((find->frame.log_det - body->frame.log_det) / d), map, 1);
+        sw_row_matrix_to_dense(&body->to_pencil.linear, linear);
+        cblas_dscal(d * d, exp((find->to_pencil.log_det - body->to_pencil.log_det) / d), linear, 1);
     }
-    *out =
-        (sw_frame){.origin = sw_pool_copy(&run->pool, find->frame.origin, (size_t)d, sizeof *map),
-                   .map = sw_table_from_dense(&run->pool, (size_t)d, d, map),
-                   .log_det = find->frame.log_det};
+    *out = (sw_affine_map){
+        .origin = sw_pool_copy(&run->pool, find->to_pencil.origin, (size_t)d, sizeof *linear),
+        .linear = sw_row_matrix_from_dense(&run->pool, (size_t)d, d, linear),
+        .log_det = find->to_pencil.log_det};
     return sw_pool_status(run->context, &run->pool);
 }
 
-sw_status sw_mode_frame(sw_run *run, const sw_density *density, sw_frame *out)
+sw_status sw_mode_map(sw_run *run, const sw_density *density, sw_affine_map *out)
 {
     sw_pool scratch = {0};
     sw_newton find;

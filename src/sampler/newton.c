@@ -1,4 +1,4 @@
-/* Changing the frame at each step keeps every step well conditioned, and lets differences of
+/* Changing the rounding map at each step keeps every step well conditioned, and lets differences of
  * gradients stand for the Hessian, on any kernel and for any potential. */
 #include "sampler/newton.h"
 
@@ -10,7 +10,7 @@
 enum { MAX_HALVINGS = 40, MAX_THIRDS = 20 };
 
 static const double DIFFERENCE = 0.05; /* In y, where the unit ball is inside the body. */
-static const double RIDGE = 0.01;      /* So the frame grows at most tenfold in a step. */
+static const double RIDGE = 0.01;      /* So the rounding map grows at most tenfold in a step. */
 
 static size_t squared(int dimension)
 {
@@ -20,7 +20,7 @@ static size_t squared(int dimension)
 /* w U + B at the first `count` points, with the two gradients if asked. It is infinite outside. */
 static sw_status evaluate(const sw_newton *find, int count, bool gradients, double *value)
 {
-    sw_oracle *const oracle = find->scene.oracle;
+    sw_oracle *const oracle = find->setting.oracle;
     const sw_mask lanes = sw_first_lanes(count);
     double energy[SW_LANES];
     double log_det[SW_LANES];
@@ -41,13 +41,13 @@ static sw_status evaluate(const sw_newton *find, int count, bool gradients, doub
 
 static void clear_points(const sw_newton *find)
 {
-    memset(find->points, 0, sw_at(find->scene.dimension, 0) * sizeof *find->points);
+    memset(find->points, 0, sw_at(find->setting.dimension, 0) * sizeof *find->points);
 }
 
 /* row += scale times the gradient of w U + B in a lane. */
 static void add_gradient(sw_newton *find, int lane, double scale, double *row)
 {
-    for (int i = 0; i < find->scene.dimension; i++) {
+    for (int i = 0; i < find->setting.dimension; i++) {
         const double of_energy = find->of_energy[sw_at(i, lane)];
         find->steepest = fmax(find->steepest, fabs(scale * of_energy));
         row[i] += scale * (find->weight * of_energy - find->of_barrier[sw_at(i, lane)]);
@@ -57,9 +57,9 @@ static void add_gradient(sw_newton *find, int lane, double scale, double *row)
 /* Sets the gradient and the Hessian at y = 0. *value is infinite if a difference left the body. */
 static sw_status differentiate(sw_newton *find, double *value)
 {
-    const int d = find->scene.dimension;
+    const int d = find->setting.dimension;
     double values[SW_LANES] = {0};
-    sw_oracle_set_frame(find->scene.oracle, &find->frame);
+    sw_oracle_set_map(find->setting.oracle, &find->to_pencil);
     sw_energy_enter(find->energy);
     memset(find->gradient, 0, (size_t)d * sizeof *find->gradient);
     memset(find->hessian, 0, squared(d) * sizeof *find->hessian);
@@ -84,10 +84,10 @@ static sw_status differentiate(sw_newton *find, double *value)
 }
 
 /* Factors the lower triangle, from the mean of the two. Entries at the level of the differences'
- * errors are dropped, so that a sparse frame can stay so. */
+ * errors are dropped, so that a sparse rounding map can stay so. */
 static bool factor_hessian(const sw_newton *find, double *diagonal)
 {
-    const size_t d = (size_t)find->scene.dimension;
+    const size_t d = (size_t)find->setting.dimension;
     double *const h = find->hessian;
     for (size_t i = 0; i < d; i++) {
         diagonal[i] = fabs(h[i * d + i]);
@@ -113,7 +113,7 @@ static bool factor_hessian(const sw_newton *find, double *diagonal)
 static sw_status try_step(const sw_newton *find, double share, double *value)
 {
     clear_points(find);
-    cblas_daxpy(find->scene.dimension, -share, find->gradient, 1, find->points, SW_LANES);
+    cblas_daxpy(find->setting.dimension, -share, find->gradient, 1, find->points, SW_LANES);
     return evaluate(find, 1, false, value);
 }
 
@@ -150,7 +150,7 @@ static sw_status safe_share(const sw_newton *find, double *share)
 /* Moves the origin by at most that share of the step, if that lowers the value. */
 static sw_status descend(sw_newton *find, double value, double share, bool *moved)
 {
-    const int d = find->scene.dimension;
+    const int d = find->setting.dimension;
     double found = HUGE_VAL;
     double nearer = HUGE_VAL;
     SW_TRY(try_step(find, 0.5 * share, &nearer));
@@ -161,25 +161,26 @@ static sw_status descend(sw_newton *find, double value, double share, bool *move
     }
     *moved = found < value;
     if (*moved) {
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, d, d, 1.0, find->frame.map.value, d, find->points,
-                    SW_LANES, 1.0, find->frame.origin, 1);
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, d, d, 1.0, find->to_pencil.linear.value, d,
+                    find->points, SW_LANES, 1.0, find->to_pencil.origin, 1);
         cblas_dgemv(CblasRowMajor, CblasNoTrans, d, d, 1.0, find->to_body, d, find->points,
                     SW_LANES, 1.0, find->reach, 1);
     }
     return SW_OK;
 }
 
-/* Divides the frame by the Hessian's factor. Returns how far that is from changing nothing. */
+/* Divides the rounding map by the Hessian's factor. Returns how far that is from changing nothing.
+ */
 static double reshape(sw_newton *find)
 {
-    const int d = find->scene.dimension;
-    double *const maps[2] = {find->frame.map.value, find->to_body};
+    const int d = find->setting.dimension;
+    double *const maps[2] = {find->to_pencil.linear.value, find->to_body};
     for (int i = 0; i < 2; i++)
         cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, d, d, 1.0,
                     find->hessian, d, maps[i], d);
     double change = 0.0;
     for (size_t at = 0; at < squared(d); at += (size_t)d + 1) {
-        find->frame.log_det -= log(find->hessian[at]);
+        find->to_pencil.log_det -= log(find->hessian[at]);
         change = fmax(change, fabs(log(find->hessian[at])));
     }
     return change;
@@ -187,17 +188,17 @@ static double reshape(sw_newton *find)
 
 static void shrink(sw_newton *find)
 {
-    const int d = find->scene.dimension;
+    const int d = find->setting.dimension;
     for (size_t at = 0; at < squared(d); at++) {
-        find->frame.map.value[at] *= 0.125;
+        find->to_pencil.linear.value[at] *= 0.125;
         find->to_body[at] *= 0.125;
     }
-    find->frame.log_det += d * log(0.125);
+    find->to_pencil.log_det += d * log(0.125);
 }
 
 double sw_newton_extent(const sw_newton *find)
 {
-    const int d = find->scene.dimension;
+    const int d = find->setting.dimension;
     return fabs(find->reach[cblas_idamax(d, find->reach, 1)]) +
            fabs(find->to_body[cblas_idamax(d * d, find->to_body, 1)]);
 }
@@ -205,7 +206,7 @@ double sw_newton_extent(const sw_newton *find)
 /* *settled: the step found little to change. *stuck: no later step would get further. */
 static sw_status newton_step(sw_newton *find, bool *settled, bool *stuck)
 {
-    const int d = find->scene.dimension;
+    const int d = find->setting.dimension;
     double value;
     SW_TRY(differentiate(find, &value));
     if (!isfinite(value)) {
@@ -256,18 +257,19 @@ sw_status sw_newton_init(const sw_run *run, const sw_density *density, sw_pool *
 {
     const sw_body *const body = run->body;
     const int d = body->info.affine_dimension;
-    *find = (sw_newton){
-        .scene = {
-            .context = run->context, .dimension = d, .frame = &find->frame, .density = density}};
+    *find = (sw_newton){.setting = {.context = run->context,
+                                    .dimension = d,
+                                    .to_pencil = &find->to_pencil,
+                                    .density = density}};
     sw_oracle_plan plan = {.kernel = run->options.kernel, .simd = run->options.simd, .degree = 1};
     SW_TRY(sw_oracle_settle(run->context, &body->pencil, &plan));
-    SW_TRY(sw_oracle_create(run->context, pool, &body->pencil, &plan, &find->scene.oracle));
+    SW_TRY(sw_oracle_create(run->context, pool, &body->pencil, &plan, &find->setting.oracle));
     find->width = plan.width;
-    find->energy = sw_energy_new(pool, &find->scene);
-    find->frame = (sw_frame){
+    find->energy = sw_energy_new(pool, &find->setting);
+    find->to_pencil = (sw_affine_map){
         .origin = SW_NEW(pool, double, d),
-        .map = {.rows = (size_t)d, .columns = d, .value = SW_NEW(pool, double, squared(d))},
-        .log_det = body->frame.log_det};
+        .linear = {.rows = (size_t)d, .columns = d, .value = SW_NEW(pool, double, squared(d))},
+        .log_det = body->to_pencil.log_det};
     find->reach = SW_NEW(pool, double, d);
     find->to_body = SW_NEW(pool, double, squared(d));
     find->points = SW_NEW(pool, double, sw_at(d, 0));
@@ -276,7 +278,7 @@ sw_status sw_newton_init(const sw_run *run, const sw_density *density, sw_pool *
     find->gradient = SW_NEW(pool, double, d);
     find->hessian = SW_NEW(pool, double, squared(d));
     SW_TRY(sw_pool_status(run->context, pool));
-    sw_table_to_dense(&body->frame.map, find->frame.map.value);
+    sw_row_matrix_to_dense(&body->to_pencil.linear, find->to_pencil.linear.value);
     for (size_t at = 0; at < squared(d); at += (size_t)d + 1)
         find->to_body[at] = 1.0;
     return SW_OK;

@@ -3,9 +3,9 @@
 #include "core/hash.h"
 #include "ensemble/warmup.h"
 #include "sampler/draws.h"
-#include "sampler/looks.h"
 #include "sampler/mode.h"
 #include "sampler/start.h"
+#include "sampler/stopping_rule.h"
 #include "sampler/target.h"
 
 #include <cblas.h>
@@ -21,17 +21,17 @@ typedef struct sampler {
     sw_warmup *warmup;
     sw_draws *draws;
     sw_trace *trace;
-    uint64_t delivery_turns;
-    double *z, *x;                  /* A batch's turn. */
+    uint64_t delivery_draws;
+    double *z, *x;                  /* A batch's draw. */
     double *one_y, *one_x, *values; /* One point of it. */
 
     struct {
         uint64_t warm;
         double first_reach;
         uint64_t points; /* Measured and delivered. */
-        sw_looks looks;
+        sw_stopping_rule rule;
     } state;
-    sw_outcome outcome; /* Of the latest look. */
+    sw_outcome outcome; /* Of the latest check. */
 } sampler;
 
 static uint64_t least(uint64_t a, uint64_t b)
@@ -39,8 +39,8 @@ static uint64_t least(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-/* Measures a batch's part of the points of one turn that are from chain `from` up to chain `to`. */
-static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint64_t turn, int from,
+/* Measures a batch's part of the points of one draw that are from chain `from` up to chain `to`. */
+static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint64_t draw, int from,
                                int to)
 {
     const sw_ensemble *const ensemble = self->ensemble;
@@ -48,11 +48,11 @@ static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint6
     const int end = batch->first + batch->count;
     if (end <= from || batch->first >= to)
         return SW_OK;
-    const double *const y = sw_draws_turn(self->draws, batch->index, turn);
-    sw_frame_apply(&ensemble->frame, batch->count, SW_LANES, y, self->z);
-    sw_frame_apply(&body->to_user, batch->count, SW_LANES, self->z, self->x);
+    const double *const y = sw_draws_points(self->draws, batch->index, draw);
+    sw_affine_map_apply(&ensemble->to_pencil, batch->count, SW_LANES, y, self->z);
+    sw_affine_map_apply(&body->to_user, batch->count, SW_LANES, self->z, self->x);
 
-    sw_point point = {turn, 0, ensemble->scene.dimension, self->one_y, self->one_x};
+    sw_point point = {draw, 0, ensemble->setting.dimension, self->one_y, self->one_x};
     for (point.chain = batch->first > from ? batch->first : from;
          point.chain < end && point.chain < to; point.chain++) {
         const int lane = point.chain - batch->first;
@@ -62,17 +62,17 @@ static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint6
         sw_trace_set(self->trace, batch, lane, self->values);
     }
     if (end <= to)
-        sw_trace_record(self->trace, batch, turn);
+        sw_trace_record(self->trace, batch, draw);
     return SW_OK;
 }
 
 static sw_status measure(const sampler *self, uint64_t from, uint64_t to)
 {
     const uint64_t chains = (uint64_t)self->ensemble->chains;
-    for (uint64_t turn = from / chains; turn * chains < to; turn++) {
-        const uint64_t first = turn * chains;
+    for (uint64_t draw = from / chains; draw * chains < to; draw++) {
+        const uint64_t first = draw * chains;
         for (int b = 0; b < self->ensemble->batch_count; b++)
-            SW_TRY(measure_batch(self, &self->ensemble->batches[b], turn,
+            SW_TRY(measure_batch(self, &self->ensemble->batches[b], draw,
                                  from > first ? (int)(from - first) : 0,
                                  (int)least(to - first, chains)));
     }
@@ -84,8 +84,8 @@ static sw_status take_points(sampler *self, uint64_t goal)
 {
     const uint64_t chains = (uint64_t)self->ensemble->chains;
     const uint64_t from = self->state.points;
-    const uint64_t reference = sw_trace_reference_turns(self->trace) * chains;
-    uint64_t to = least(sw_draws_ready(self->draws), from / chains + self->delivery_turns) * chains;
+    const uint64_t reference = sw_trace_reference_draws(self->trace) * chains;
+    uint64_t to = least(sw_draws_ready(self->draws), from / chains + self->delivery_draws) * chains;
     to = least(from < reference ? least(to, reference) : to, goal);
     SW_TRY(sw_world_agree(self->run->context, measure(self, from, to)));
     SW_TRY(self->client->deliver(self->client->data, from, to));
@@ -95,8 +95,8 @@ static sw_status take_points(sampler *self, uint64_t goal)
     return SW_OK;
 }
 
-/* At most one leg, so that a round stays short even if measuring a point is slow. */
-static sw_status draw(sampler *self, uint64_t goal)
+/* At most one advance, so that a round stays short even if measuring a point is slow. */
+static sw_status draw_until(sampler *self, uint64_t goal)
 {
     const uint64_t chains = (uint64_t)self->ensemble->chains;
     if (self->state.points < goal && self->state.points == sw_draws_ready(self->draws) * chains)
@@ -119,7 +119,7 @@ static void summarize(sampler *self)
         outcome->min_ess = fmin(outcome->min_ess, outcome->summaries[q].bulk.ess);
         outcome->max_rhat = fmax(outcome->max_rhat, outcome->summaries[q].bulk.rhat);
     }
-    if (self->ensemble->scene.dimension == 0 && outcome->points > 0) {
+    if (self->ensemble->setting.dimension == 0 && outcome->points > 0) {
         outcome->min_ess = (double)outcome->points; /* Draws of a single point are independent. */
         outcome->max_rhat = 1.0;
     }
@@ -127,24 +127,25 @@ static void summarize(sampler *self)
 
 static double mixing_shortfall(const sampler *self)
 {
-    return self->ensemble->scene.dimension == 0
+    return self->ensemble->setting.dimension == 0
                ? 0.0
                : sw_mixing_shortfall(self->outcome.min_ess, self->outcome.max_rhat);
 }
 
 /* Whether the run is over. */
-static bool look(sampler *self)
+static bool check_stopping_rule(sampler *self)
 {
     const sw_client *const client = self->client;
     summarize(self);
     const double mixing = mixing_shortfall(self);
     const double accuracy = client->shortfall(client->data, &self->outcome);
-    const double memory = self->ensemble->walk->memory(self->ensemble->scene.dimension);
-    const sw_look_verdict verdict =
-        sw_looks_judge(&self->state.looks, self->state.points / (uint64_t)self->ensemble->chains,
-                       isnan(mixing) || isnan(accuracy) ? (double)NAN : fmax(mixing, accuracy),
-                       memory / (double)self->target.options.walk_length);
-    if (verdict == SW_HOPELESS)
+    const double mixing_time =
+        self->ensemble->walk->mixing_passes(self->ensemble->setting.dimension);
+    const sw_stopping_decision verdict = sw_stopping_rule_check(
+        &self->state.rule, self->state.points / (uint64_t)self->ensemble->chains,
+        isnan(mixing) || isnan(accuracy) ? (double)NAN : fmax(mixing, accuracy),
+        mixing_time / (double)self->target.options.walk_length);
+    if (verdict == SW_OUT_OF_REACH)
         self->outcome.status = SW_UNCONVERGED;
     return verdict != SW_GO_ON;
 }
@@ -152,14 +153,15 @@ static bool look(sampler *self)
 /* About how far the chains range, in the pencil's variables. */
 static double reach(const sw_ensemble *ensemble)
 {
-    const sw_table *const map = &ensemble->frame.map;
+    const sw_row_matrix *const linear = &ensemble->to_pencil.linear;
     double longest = 0.0;
-    for (size_t at = 0; at < sw_table_stored(map); at++)
-        longest = fmax(longest, fabs(map->value[at]));
-    return longest * ensemble->scene.tuning.spread;
+    for (size_t at = 0; at < sw_row_matrix_stored(linear); at++)
+        longest = fmax(longest, fabs(linear->value[at]));
+    return longest * ensemble->setting.tuning.spread;
 }
 
-/* Along a ray where a potential levels off, the chains drift away and the frame grows after them.
+/* Along a ray where a potential levels off, the chains drift away and the rounding map grows after
+ * them.
  */
 static bool runs_away(const sampler *self)
 {
@@ -173,7 +175,7 @@ static sw_status warm_up(sampler *self, sw_progress *progress)
     const int64_t burn_in = self->target.options.burn_in;
     const uint64_t taken = self->ensemble->least_steps;
     bool done =
-        self->ensemble->scene.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
+        self->ensemble->setting.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
     if (!done)
         SW_TRY(sw_warmup_round(self->warmup, progress, &done));
     SW_TRY(sw_world_agree(self->run->context,
@@ -190,16 +192,16 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     sampler *const self = data;
     const uint64_t count = self->client->count;
     const uint64_t chains = (uint64_t)self->ensemble->chains;
-    sw_looks *const looks = &self->state.looks;
+    sw_stopping_rule *const rule = &self->state.rule;
     progress->stage = "sampling";
     if (!self->state.warm)
         return warm_up(self, progress);
 
-    sw_looks_aim(looks, self->client->accuracy);
-    const uint64_t goal = count ? count : looks->next * chains;
-    SW_TRY(draw(self, goal));
-    *done = self->state.points >= goal && (count || look(self));
-    const double expected = count ? (double)count : looks->projected * (double)chains;
+    sw_stopping_rule_aim(rule, self->client->accuracy);
+    const uint64_t goal = count ? count : rule->next * chains;
+    SW_TRY(draw_until(self, goal));
+    *done = self->state.points >= goal && (count || check_stopping_rule(self));
+    const double expected = count ? (double)count : rule->projected * (double)chains;
     progress->fraction =
         isnan(expected) ? (double)NAN : fmin((double)self->state.points / expected, 1.0);
     return SW_OK;
@@ -226,21 +228,22 @@ static sw_status make_ensemble(sampler *self)
     /* Floats resolve a body, but not always a density that is far narrower, or a start by a wall.
      */
     const bool coarse = !self->target.density && !options->boundary && !options->start;
-    sw_frame frame;
+    sw_affine_map to_pencil;
     sw_ensemble_plan plan = {.walk = self->target.walk,
                              .density = self->target.density,
                              .single_suffices = coarse && moves,
                              .min_chains = 1,
                              .step_length = options->step_length,
                              .max_reflections = options->boundary ? 0 : options->max_reflections};
-    if (plan.density && moves && !self->run->resumed) { /* A checkpoint has its own frame. */
-        SW_TRY(sw_world_agree(self->run->context, sw_mode_frame(self->run, plan.density, &frame)));
-        plan.frame = &frame;
+    if (plan.density && moves && !self->run->resumed) { /* A checkpoint has its own rounding map. */
+        SW_TRY(
+            sw_world_agree(self->run->context, sw_mode_map(self->run, plan.density, &to_pencil)));
+        plan.to_pencil = &to_pencil;
     }
     SW_TRY(sw_ensemble_create(self->run, &plan, &self->ensemble));
-    if (plan.frame) {
-        self->ensemble->scene.tuning.spread = 1.0;
-        plan.walk->tune(&self->ensemble->scene, NULL);
+    if (plan.to_pencil) {
+        self->ensemble->setting.tuning.spread = 1.0;
+        plan.walk->tune(&self->ensemble->setting, NULL);
         self->state.first_reach = reach(self->ensemble);
     }
     if (options->start && !self->run->resumed)
@@ -285,7 +288,7 @@ static sw_status work(sampler *self)
     const sw_task task = {.data = self, .round = run_round, .archive = archive_state};
     SW_TRY(make_ensemble(self));
     SW_TRY(allocate(self));
-    SW_TRY(self->client->prepare(self->client->data, self->ensemble, &self->delivery_turns));
+    SW_TRY(self->client->prepare(self->client->data, self->ensemble, &self->delivery_draws));
     const sw_status status = sw_run_rounds(self->run, &task);
     if (status == SW_STOPPED)
         self->outcome.status = status;

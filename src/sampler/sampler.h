@@ -1,5 +1,5 @@
 /* The machinery of sw_sample() and sw_expect(): warms the chains up for a density, shows their
- * points to the task turn by turn, and keeps a trace of what the task measures, until it has
+ * points to the task draw by draw, and keeps a trace of what the task measures, until it has
  * enough. Every call is collective. */
 #ifndef SW_SAMPLER_SAMPLER_H
 #define SW_SAMPLER_SAMPLER_H
@@ -10,10 +10,10 @@
 
 /* A point as the task sees it. */
 typedef struct sw_point {
-    uint64_t turn;
+    uint64_t draw;
     int chain;
     int inner_dimension;
-    const double *y; /* In the frame, where the density is round. */
+    const double *y; /* In the rounding map, where the density is round. */
     const double *x;
 } sw_point;
 
@@ -35,9 +35,9 @@ typedef struct sw_client {
     double accuracy; /* Then, the number that the user asked for. */
 
     void *data;
-    /* Once the chains are known, before any of them moves. It sets *turns, the most that are
+    /* Once the chains are known, before any of them moves. It sets *draws, the most that are
      * measured between two deliveries. */
-    sw_status (*prepare)(void *data, sw_ensemble *ensemble, uint64_t *turns);
+    sw_status (*prepare)(void *data, sw_ensemble *ensemble, uint64_t *draws);
     /* Not collective. Sets the quantities at one of this rank's points, which come in order. */
     sw_status (*measure)(void *data, const sw_point *point, double *values);
     /* Points number `from` up to `to` have been measured. */

@@ -5,16 +5,16 @@
 
 /* With M = U S V', the stretch is inv(S) V', scaled to a norm of 1. Jacobi's method finds the small
  * singular values accurately, however different the units of the axes are. */
-static sw_status decompose(sw_context *context, sw_pool *scratch, const sw_table *map,
+static sw_status decompose(sw_context *context, sw_pool *scratch, const sw_row_matrix *linear,
                            double *stretch)
 {
-    const int rows = (int)map->rows;
-    const int d = map->columns;
-    double *const dense = SW_NEW(scratch, double, (map->rows * (size_t)d));
+    const int rows = (int)linear->rows;
+    const int d = linear->columns;
+    double *const dense = SW_NEW(scratch, double, (linear->rows * (size_t)d));
     double *const values = SW_NEW(scratch, double, d);
     double *const right = SW_NEW(scratch, double, ((size_t)d * (size_t)d));
     SW_TRY(sw_pool_status(context, scratch));
-    sw_table_to_dense(map, dense);
+    sw_row_matrix_to_dense(linear, dense);
     double scales[7];
     lapack_int ranks[3];
     if (LAPACKE_dgejsv(LAPACK_ROW_MAJOR, 'F', 'N', 'V', 'N', 'N', 'N', rows, d, dense, d, values,
@@ -26,20 +26,20 @@ static sw_status decompose(sw_context *context, sw_pool *scratch, const sw_table
     return SW_OK;
 }
 
-sw_status sw_surface_create(sw_context *context, sw_pool *pool, const sw_frame *to_user,
-                            const sw_frame *frame, sw_surface *out)
+sw_status sw_surface_create(sw_context *context, sw_pool *pool, const sw_affine_map *to_user,
+                            const sw_affine_map *to_pencil, sw_surface *out)
 {
-    const int d = frame->map.columns;
+    const int d = to_pencil->linear.columns;
     *out = (sw_surface){.stretch = {.rows = (size_t)d,
                                     .columns = d,
                                     .value = SW_NEW(pool, double, ((size_t)d * (size_t)d))},
                         .scratch = SW_NEW(pool, double, 2 * d)};
     SW_TRY(sw_pool_status(context, pool));
     sw_pool scratch = {0};
-    sw_frame whole;
-    sw_status status = sw_frame_compose(context, &scratch, to_user, frame, &whole);
+    sw_affine_map whole;
+    sw_status status = sw_affine_map_compose(context, &scratch, to_user, to_pencil, &whole);
     if (status == SW_OK)
-        status = decompose(context, &scratch, &whole.map, out->stretch.value);
+        status = decompose(context, &scratch, &whole.linear, out->stretch.value);
     sw_pool_release(&scratch);
     return status;
 }
@@ -49,6 +49,6 @@ double sw_surface_chance(const sw_surface *surface, const double *normal, int la
     const int d = surface->stretch.columns;
     double *const u = surface->scratch + d;
     cblas_dcopy(d, normal + lane, SW_LANES, u, 1);
-    sw_table_apply(&surface->stretch, 1, 1, u, surface->scratch);
+    sw_row_matrix_apply(&surface->stretch, 1, 1, u, surface->scratch);
     return cblas_dnrm2(d, surface->scratch, 1) / cblas_dnrm2(d, u, 1);
 }

@@ -5,17 +5,17 @@
 #ifndef SW_SAMPLER_SURFACE_H
 #define SW_SAMPLER_SURFACE_H
 
-#include "matrix/frame.h"
+#include "matrix/affine_map.h"
 #include "oracle/lanes.h"
 
 typedef struct sw_surface {
-    sw_table stretch; /* |stretch u| is that probability. */
+    sw_row_matrix stretch; /* |stretch u| is that probability. */
     double *scratch;
 } sw_surface;
 
-/* For x = to_user(frame(y)), with arrays in `pool`. */
-sw_status sw_surface_create(sw_context *context, sw_pool *pool, const sw_frame *to_user,
-                            const sw_frame *frame, sw_surface *out);
+/* For x = to_user(to_pencil(y)), with arrays in `pool`. */
+sw_status sw_surface_create(sw_context *context, sw_pool *pool, const sw_affine_map *to_user,
+                            const sw_affine_map *to_pencil, sw_surface *out);
 
 /* For one lane of a batch's normals, which need not be of unit length. */
 double sw_surface_chance(const sw_surface *surface, const double *normal, int lane);

@@ -69,7 +69,7 @@ static sw_status set_boltzmann(sw_context *context, sw_pool *pool, const sw_body
     SW_TRY(check_vector(context, "objective", in_x, body->info.dimension));
     double *const in_z = SW_NEW(pool, double, body->info.affine_dimension);
     SW_TRY(sw_pool_status(context, pool));
-    sw_table_add_transposed(&body->to_user.map, 1, 1, in_x, in_z);
+    sw_row_matrix_add_transposed(&body->to_user.linear, 1, 1, in_x, in_z);
     for (int i = 0; is_negated(body, options) && i < body->info.affine_dimension; i++)
         in_z[i] = -in_z[i];
     density->objective = in_z;

@@ -1,4 +1,4 @@
-/* A row holds one turn of a batch, with quantity q of lane k at [q * width + k]. The first rows are
+/* A row holds one draw of a batch, with quantity q of lane k at [q * width + k]. The first rows are
  * kept as they are. Until there are enough of them to fix the reference for good, each summary fits
  * the scores to those so far, and builds the series afresh. */
 #include "sampler/trace.h"
@@ -67,9 +67,9 @@ sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance)
     return sw_pool_copy(pool, &trace, 1, sizeof trace);
 }
 
-static double *early_row(const sw_trace *trace, int batch, uint64_t turn)
+static double *early_row(const sw_trace *trace, int batch, uint64_t draw)
 {
-    return trace->early + ((size_t)batch * (size_t)trace->depth + turn) * trace->row;
+    return trace->early + ((size_t)batch * (size_t)trace->depth + draw) * trace->row;
 }
 
 static double *latest_row(const sw_trace *trace, int batch)
@@ -116,7 +116,7 @@ static double unit_of(const sw_scores *scores)
 
 /* Values go in less a central one, so that no variance is lost to cancellation, and in that unit.
  */
-static void append(const sw_trace *trace, int batch, uint64_t turn, double *row)
+static void append(const sw_trace *trace, int batch, uint64_t draw, double *row)
 {
     const size_t width = (size_t)trace->ensemble->width;
     const sw_series values = series_of(trace, batch, false);
@@ -128,28 +128,28 @@ static void append(const sw_trace *trace, int batch, uint64_t turn, double *row)
         for (size_t at = q * width; at < (q + 1) * width; at++)
             trace->scratch[at] = (row[at] - center) * per_unit;
     }
-    sw_series_append(&values, turn, trace->scratch);
+    sw_series_append(&values, draw, trace->scratch);
     for (size_t q = 0; q < trace->quantities; q++)
         sw_scores_apply(&trace->scales[q].scores, width, row + q * width,
                         trace->scratch + q * width);
-    sw_series_append(&scores, turn, trace->scratch);
+    sw_series_append(&scores, draw, trace->scratch);
 }
 
-void sw_trace_record(sw_trace *trace, const sw_batch *batch, uint64_t turn)
+void sw_trace_record(sw_trace *trace, const sw_batch *batch, uint64_t draw)
 {
     double *const row = latest_row(trace, batch->index);
-    if (turn < (uint64_t)trace->depth)
-        memcpy(early_row(trace, batch->index, turn), row, trace->row * sizeof *row);
+    if (draw < (uint64_t)trace->depth)
+        memcpy(early_row(trace, batch->index, draw), row, trace->row * sizeof *row);
     else
-        append(trace, batch->index, turn, row);
+        append(trace, batch->index, draw, row);
 }
 
-/* Gives every rank `count` points, spread evenly over the first turns of the first `chains` chains.
- * With no turn yet, they are those chains' latest points. */
-static void gather_reference(const sw_trace *trace, uint64_t turns, uint64_t chains, size_t count)
+/* Gives every rank `count` points, spread evenly over the first draws of the first `chains` chains.
+ * With no draw yet, they are those chains' latest points. */
+static void gather_reference(const sw_trace *trace, uint64_t draws, uint64_t chains, size_t count)
 {
     const sw_ensemble *const ensemble = trace->ensemble;
-    const uint64_t length = turns > 0 ? turns : 1;
+    const uint64_t length = draws > 0 ? draws : 1;
     for (size_t at = 0; at < count * trace->given; at++)
         trace->reference[at] = -HUGE_VAL;
     for (size_t slot = 0; slot < count && ensemble->batch_count > 0; slot++) {
@@ -159,7 +159,7 @@ static void gather_reference(const sw_trace *trace, uint64_t turns, uint64_t cha
         if (chain < 0 || batch >= ensemble->batch_count)
             continue;
         const double *const row =
-            turns > 0 ? early_row(trace, batch, point % length) : latest_row(trace, batch);
+            draws > 0 ? early_row(trace, batch, point % length) : latest_row(trace, batch);
         cblas_dcopy((int)trace->given, row + chain % ensemble->width, ensemble->width,
                     trace->reference + slot, (int)count);
     }
@@ -188,11 +188,11 @@ static scale fit_scale(const sw_trace *trace, const double *values, size_t count
 
 static void rebuild(sw_trace *trace, uint64_t points)
 {
-    const uint64_t turns = points / (uint64_t)trace->ensemble->chains;
-    const uint64_t chains = turns > 0 ? (uint64_t)trace->ensemble->chains : points;
-    const uint64_t usable = turns > 0 ? turns * chains : points;
+    const uint64_t draws = points / (uint64_t)trace->ensemble->chains;
+    const uint64_t chains = draws > 0 ? (uint64_t)trace->ensemble->chains : points;
+    const uint64_t usable = draws > 0 ? draws * chains : points;
     const size_t count = usable < trace->slots ? usable : trace->slots;
-    gather_reference(trace, turns, chains, count);
+    gather_reference(trace, draws, chains, count);
     for (size_t q = 0; q < trace->quantities; q++) {
         if (q == trace->given)
             set_distances(trace, count, count, trace->reference);
@@ -201,12 +201,12 @@ static void rebuild(sw_trace *trace, uint64_t points)
     for (int b = 0; b < trace->ensemble->batch_count; b++) {
         memset(series_of(trace, b, false).data, 0,
                (batch_doubles(trace) - trace->row) * sizeof *trace->memory);
-        for (uint64_t turn = 0; turn < turns; turn++)
-            append(trace, b, turn, early_row(trace, b, turn));
+        for (uint64_t draw = 0; draw < draws; draw++)
+            append(trace, b, draw, early_row(trace, b, draw));
     }
 }
 
-uint64_t sw_trace_reference_turns(const sw_trace *trace)
+uint64_t sw_trace_reference_draws(const sw_trace *trace)
 {
     return (uint64_t)trace->depth;
 }
@@ -221,21 +221,21 @@ void sw_trace_fix(sw_trace *trace)
     rebuild(trace, reference_points(trace));
 }
 
-/* This rank's part of one quantity's two sums. `last` gets that of the unfinished turn's values and
+/* This rank's part of one quantity's two sums. `last` gets that of the unfinished draw's values and
  * their squares. */
 static void add_chains(const sw_trace *trace, size_t q, uint64_t points, sw_mixing_sums *sums,
                        sw_sum *last)
 {
     const sw_ensemble *const ensemble = trace->ensemble;
-    const uint64_t turns = points / (uint64_t)ensemble->chains;
+    const uint64_t draws = points / (uint64_t)ensemble->chains;
     const int ahead = q < trace->given ? (int)(points % (uint64_t)ensemble->chains) : 0;
     for (int b = 0; b < ensemble->batch_count; b++) {
         const sw_series values = series_of(trace, b, false);
         const sw_series scores = series_of(trace, b, true);
         for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
             const size_t at = q * (size_t)ensemble->width + (size_t)lane;
-            sw_mixing_add(&sums[0], &values, at, turns);
-            sw_mixing_add(&sums[1], &scores, at, turns);
+            sw_mixing_add(&sums[0], &values, at, draws);
+            sw_mixing_add(&sums[1], &scores, at, draws);
             if (ensemble->batches[b].first + lane < ahead) {
                 const sw_scores *const by = &trace->scales[q].scores;
                 const double value =
@@ -251,7 +251,7 @@ static sw_summary conclude(const sw_trace *trace, size_t q, uint64_t points,
                            const sw_mixing_sums *sums, const sw_sum *last)
 {
     const int chains = trace->ensemble->chains;
-    const uint64_t turns = points / (uint64_t)chains;
+    const uint64_t draws = points / (uint64_t)chains;
     const double count = (double)points;
     const double mean = (sw_sum_value(&sums->values) + sw_sum_value(&last[0])) / count;
     const double square = (sw_sum_value(&sums->squares) + sw_sum_value(&last[1])) / count;
@@ -260,8 +260,8 @@ static sw_summary conclude(const sw_trace *trace, size_t q, uint64_t points,
     sw_summary summary = {.mean = sw_scores_center(&trace->scales[q].scores) + unit * mean,
                           .sd = unit *
                                 sqrt((variance < 0.0 ? 0.0 : variance) * count / (count - 1.0)),
-                          .plain = sw_mixing_conclude(&sums[0], chains, trace->depth, turns),
-                          .bulk = sw_mixing_conclude(&sums[1], chains, trace->depth, turns)};
+                          .plain = sw_mixing_conclude(&sums[0], chains, trace->depth, draws),
+                          .bulk = sw_mixing_conclude(&sums[1], chains, trace->depth, draws)};
     summary.se = summary.sd == 0.0 ? 0.0 : summary.sd / sqrt(summary.plain.ess);
     return summary;
 }

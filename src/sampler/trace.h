@@ -1,7 +1,7 @@
 /* Summaries and diagnostics of some quantities along the chains, in memory that does not grow.
  *
  * Each quantity is kept as a series of its values and a series of their rank-normalised scores. The
- * ranks are those in a reference sample, which is the chains' first turns. */
+ * ranks are those in a reference sample, which is the chains' first draws. */
 #ifndef SW_SAMPLER_TRACE_H
 #define SW_SAMPLER_TRACE_H
 
@@ -14,13 +14,13 @@ typedef struct sw_trace sw_trace;
  * their mean. Lives in the run's pool, which the caller checks afterwards. */
 sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance);
 
-/* Points are numbered turn by turn, over all chains. These two take this rank's points in that
- * order: first a chain's values, and once its batch has them all, the batch's turn. */
+/* Points are numbered draw by draw, over all chains. These two take this rank's points in that
+ * order: first a chain's values, and once its batch has them all, the batch's draw. */
 void sw_trace_set(sw_trace *trace, const sw_batch *batch, int lane, const double *values);
-void sw_trace_record(sw_trace *trace, const sw_batch *batch, uint64_t turn);
+void sw_trace_record(sw_trace *trace, const sw_batch *batch, uint64_t draw);
 
-/* The turns of the reference. No later one may be recorded before the collective sw_trace_fix(). */
-uint64_t sw_trace_reference_turns(const sw_trace *trace);
+/* The draws of the reference. No later one may be recorded before the collective sw_trace_fix(). */
+uint64_t sw_trace_reference_draws(const sw_trace *trace);
 void sw_trace_fix(sw_trace *trace);
 
 /* What too few points cannot give is NAN. */
@@ -31,7 +31,7 @@ typedef struct sw_summary {
     sw_mixing bulk;  /* Of their scores. */
 } sw_summary;
 
-/* Collective. One for each quantity, valid until the next call. An unfinished last turn counts
+/* Collective. One for each quantity, valid until the next call. An unfinished last draw counts
  * towards the mean and sd only. */
 const sw_summary *sw_trace_summarize(sw_trace *trace, uint64_t points);
 

@@ -10,7 +10,7 @@
 enum { MAX_NODES = SW_MAX_DEGREE - 1 };
 
 struct sw_arc_fitter {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_energy *energy;
     int degree;
     double node[MAX_NODES];             /* As shares of the time. */
@@ -50,28 +50,28 @@ static void set_nodes(sw_arc_fitter *fitter)
     }
 }
 
-sw_arc_fitter *sw_arc_fitter_new(sw_pool *pool, const sw_scene *scene, sw_energy *energy,
+sw_arc_fitter *sw_arc_fitter_new(sw_pool *pool, const sw_walk_setting *setting, sw_energy *energy,
                                  int degree)
 {
-    const size_t vectors = sw_at((degree - 1) * scene->dimension, 0);
-    sw_arc_fitter fitter = {.scene = scene,
+    const size_t vectors = sw_at((degree - 1) * setting->dimension, 0);
+    sw_arc_fitter fitter = {.setting = setting,
                             .energy = energy,
                             .degree = degree,
                             .terms = SW_NEW(pool, double, vectors),
                             .gradients = SW_NEW(pool, double, vectors),
-                            .point = SW_NEW(pool, double, sw_at(scene->dimension, 0))};
+                            .point = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     set_nodes(&fitter);
     return sw_pool_copy(pool, &fitter, 1, sizeof fitter);
 }
 
 static double *vector(const sw_arc_fitter *fitter, double *vectors, int index)
 {
-    return vectors + sw_at(index * fitter->scene->dimension, 0);
+    return vectors + sw_at(index * fitter->setting->dimension, 0);
 }
 
 static size_t bytes(const sw_arc_fitter *fitter, int vectors)
 {
-    return sw_at(vectors * fitter->scene->dimension, 0) * sizeof(double);
+    return sw_at(vectors * fitter->setting->dimension, 0) * sizeof(double);
 }
 
 /* to += scale (share time)^power from */
@@ -81,7 +81,7 @@ static void add(const sw_arc_fitter *fitter, const attempt *arc, double scale, d
     double factor[SW_LANES] = {0};
     SW_EACH_LANE_IN (lane, arc->lanes)
         factor[lane] = scale * __builtin_powi(share * arc->time[lane], power);
-    sw_oracle_algebra(fitter->scene->oracle)->add(fitter->scene->dimension, factor, from, to);
+    sw_oracle_algebra(fitter->setting->oracle)->add(fitter->setting->dimension, factor, from, to);
 }
 
 static void gradient_at(const sw_arc_fitter *fitter, attempt *arc, double share, double *gradient)
@@ -91,8 +91,8 @@ static void gradient_at(const sw_arc_fitter *fitter, attempt *arc, double share,
     for (int k = 2; k <= fitter->degree; k++)
         add(fitter, arc, 1.0, share, k, vector(fitter, fitter->terms, k - 2), fitter->point);
     if (sw_energy_reads_factor(fitter->energy)) {
-        sw_oracle_place(fitter->scene->oracle, fitter->point);
-        arc->lanes = sw_oracle_factor(fitter->scene->oracle, arc->lanes, 0, NULL);
+        sw_oracle_place(fitter->setting->oracle, fitter->point);
+        arc->lanes = sw_oracle_factor(fitter->setting->oracle, arc->lanes, 0, NULL);
     }
     double energy[SW_LANES];
     sw_energy_at(fitter->energy, arc->lanes, fitter->point, energy, gradient);
@@ -121,7 +121,7 @@ static void measure_defect(const sw_arc_fitter *fitter, attempt *arc, double sha
     for (int k = 2; k <= fitter->degree; k++)
         add(fitter, arc, k * (k - 1), share, k - 2, vector(fitter, fitter->terms, k - 2), gap);
     const sw_dots of =
-        sw_oracle_algebra(fitter->scene->oracle)->dots(fitter->scene->dimension, gap, gap);
+        sw_oracle_algebra(fitter->setting->oracle)->dots(fitter->setting->dimension, gap, gap);
     SW_EACH_LANE_IN (lane, arc->lanes)
         square[lane] = of.aa[lane] < square[lane] ? square[lane] : of.aa[lane];
 }
@@ -129,7 +129,7 @@ static void measure_defect(const sw_arc_fitter *fitter, attempt *arc, double sha
 void sw_arc_fit(sw_arc_fitter *fitter, sw_mask lanes, const double *y, const double *time,
                 sw_arcs *arcs, double *error)
 {
-    const int dimension = fitter->scene->dimension;
+    const int dimension = fitter->setting->dimension;
     const int count = fitter->degree - 1;
     double *const terms = sw_arcs_term(arcs, dimension, 2);
     attempt arc = {.lanes = lanes, .y = y, .v = sw_arcs_term(arcs, dimension, 1), .time = time};

@@ -7,8 +7,8 @@
 
 typedef struct sw_arc_fitter sw_arc_fitter;
 
-/* For a degree of at least 2. Borrows the scene and its energy. Check the pool afterwards. */
-sw_arc_fitter *sw_arc_fitter_new(sw_pool *pool, const sw_scene *scene, sw_energy *energy,
+/* For a degree of at least 2. Borrows the setting and its energy. Check the pool afterwards. */
+sw_arc_fitter *sw_arc_fitter_new(sw_pool *pool, const sw_walk_setting *setting, sw_energy *energy,
                                  int degree);
 
 /* Sets the terms from c2 on in `lanes`, for arcs from y with velocity c1 that last `time`. The c2

@@ -11,14 +11,14 @@ static const double SHIFT_DIVISOR = 16.0;
 static const double SEARCH_TOLERANCE = 1e-4;
 
 struct sw_arc_flyer {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     int degree;
     bool steady;
     double *normal;
 
     sw_batch *batch;
     sw_arcs *arcs;
-    const sw_leg *leg;
+    const sw_advance_request *request;
     sw_walk_counts *counts;
     int moves_left; /* Until the batch is placed in the oracle again. */
 };
@@ -28,31 +28,32 @@ size_t sw_arcs_bytes(int dimension, int degree)
     return sizeof(sw_arcs) + sizeof(double) * sw_at(degree * dimension, 0);
 }
 
-sw_arc_flyer *sw_arc_flyer_new(sw_pool *pool, const sw_scene *scene, int degree, bool steady)
+sw_arc_flyer *sw_arc_flyer_new(sw_pool *pool, const sw_walk_setting *setting, int degree,
+                               bool steady)
 {
-    const sw_arc_flyer flyer = {.scene = scene,
+    const sw_arc_flyer flyer = {.setting = setting,
                                 .degree = degree,
                                 .steady = steady,
-                                .normal = SW_NEW(pool, double, sw_at(scene->dimension, 0))};
+                                .normal = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     return sw_pool_copy(pool, &flyer, 1, sizeof flyer);
 }
 
 /* c_k, where c0 is the point. */
 static double *term(const sw_arc_flyer *flyer, int k)
 {
-    return k == 0 ? flyer->batch->y : sw_arcs_term(flyer->arcs, flyer->scene->dimension, k);
+    return k == 0 ? flyer->batch->y : sw_arcs_term(flyer->arcs, flyer->setting->dimension, k);
 }
 
-void sw_arcs_enter(sw_arc_flyer *flyer, sw_batch *batch, sw_arcs *arcs, const sw_leg *leg,
-                   sw_walk_counts *counts)
+void sw_arcs_enter(sw_arc_flyer *flyer, sw_batch *batch, sw_arcs *arcs,
+                   const sw_advance_request *request, sw_walk_counts *counts)
 {
     flyer->batch = batch;
     flyer->arcs = arcs;
-    flyer->leg = leg;
+    flyer->request = request;
     flyer->counts = counts;
     flyer->moves_left = 0;
     if (flyer->steady)
-        sw_oracle_aim(flyer->scene->oracle, flyer->degree, term(flyer, flyer->degree));
+        sw_oracle_aim(flyer->setting->oracle, flyer->degree, term(flyer, flyer->degree));
 }
 
 void sw_arcs_launch(sw_arc_flyer *flyer, int lane, double time)
@@ -65,7 +66,7 @@ void sw_arcs_launch(sw_arc_flyer *flyer, int lane, double time)
 void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points)
 {
     sw_arcs *const arcs = flyer->arcs;
-    sw_copy_lane(flyer->scene->dimension, lane, points, flyer->batch->y);
+    sw_copy_lane(flyer->setting->dimension, lane, points, flyer->batch->y);
     arcs->left[lane] = 0.0;
     arcs->shift[lane] = 0.0;
     arcs->failures[lane] = 0;
@@ -74,7 +75,7 @@ void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points)
 
 sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
 {
-    sw_oracle *const oracle = flyer->scene->oracle;
+    sw_oracle *const oracle = flyer->setting->oracle;
     sw_arcs *const arcs = flyer->arcs;
     if (flyer->moves_left == 0) {
         sw_oracle_place(oracle, flyer->batch->y);
@@ -101,28 +102,28 @@ sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
 /* Writes every arc again from its point at `time`, by Horner's scheme for the Taylor shift. */
 static void move(sw_arc_flyer *flyer, const double *time)
 {
-    const sw_scene *const scene = flyer->scene;
-    const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
+    const sw_walk_setting *const setting = flyer->setting;
+    const sw_algebra *const algebra = sw_oracle_algebra(setting->oracle);
     for (int lowest = 0; lowest < flyer->degree; lowest++)
         for (int k = flyer->degree - 1; k >= lowest; k--)
-            algebra->add(scene->dimension, time, term(flyer, k + 1), term(flyer, k));
+            algebra->add(setting->dimension, time, term(flyer, k + 1), term(flyer, k));
     if (--flyer->moves_left > 0)
-        sw_oracle_move(scene->oracle, flyer->degree, time);
+        sw_oracle_move(setting->oracle, flyer->degree, time);
     else
         flyer->moves_left = 0;
 }
 
 static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
 {
-    const sw_scene *const scene = flyer->scene;
-    const sw_leg *const leg = flyer->leg;
+    const sw_walk_setting *const setting = flyer->setting;
+    const sw_advance_request *const request = flyer->request;
     sw_arcs *const arcs = flyer->arcs;
-    if (leg->wall)
-        SW_TRY(leg->wall(leg->data, flyer->batch, lanes, flyer->normal, term(flyer, 1)));
-    sw_oracle_algebra(scene->oracle)
-        ->reflect(scene->dimension, lanes, flyer->normal, term(flyer, 1));
+    if (request->wall)
+        SW_TRY(request->wall(request->data, flyer->batch, lanes, flyer->normal, term(flyer, 1)));
+    sw_oracle_algebra(setting->oracle)
+        ->reflect(setting->dimension, lanes, flyer->normal, term(flyer, 1));
     SW_EACH_LANE_IN (lane, lanes) {
-        arcs->shift[lane] = fmin(FIRST_SHIFT * scene->tuning.free_time, 0.5 * arcs->left[lane]);
+        arcs->shift[lane] = fmin(FIRST_SHIFT * setting->tuning.free_time, 0.5 * arcs->left[lane]);
         arcs->reflections[lane]++;
         flyer->counts->reflections++;
     }
@@ -131,7 +132,7 @@ static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
 
 sw_status sw_arcs_fly(sw_arc_flyer *flyer, sw_mask inside, sw_arc_events *events)
 {
-    sw_oracle *const oracle = flyer->scene->oracle;
+    sw_oracle *const oracle = flyer->setting->oracle;
     sw_arcs *const arcs = flyer->arcs;
     *events = (sw_arc_events){0};
     if (inside == 0)

@@ -2,7 +2,7 @@
  * A lane's arc is y + t c1 + ... + t^degree c_degree, always written from its present point, so c1
  * is its velocity. Each pass is one boundary query for every lane:
  *
- *     sw_arcs_enter(flyer, batch, arcs, leg, counts);   once a leg
+ *     sw_arcs_enter(flyer, batch, arcs, advance, counts);   once an advance
  *     sw_arcs_launch(flyer, lane, time);                whenever a lane has a new arc
  *     inside = sw_arcs_confirm(flyer, lanes, &lost);    factors F at, or just ahead of, each point
  *     sw_arcs_fly(flyer, inside, &events);
@@ -35,14 +35,15 @@ static inline double *sw_arcs_term(sw_arcs *arcs, int dimension, int k)
 /* Scratch for one batch at a time. */
 typedef struct sw_arc_flyer sw_arc_flyer;
 
-/* If `steady`, c_degree is set in every lane before a leg and not changed in it, so it is aimed
- * only once. Check the pool afterwards. */
-sw_arc_flyer *sw_arc_flyer_new(sw_pool *pool, const sw_scene *scene, int degree, bool steady);
+/* If `steady`, c_degree is set in every lane before an advance and not changed in it, so it is
+ * aimed only once. Check the pool afterwards. */
+sw_arc_flyer *sw_arc_flyer_new(sw_pool *pool, const sw_walk_setting *setting, int degree,
+                               bool steady);
 
 /* Takes up a batch. Everything is borrowed until the next call. Call it again after using the
  * oracle for anything else. */
-void sw_arcs_enter(sw_arc_flyer *flyer, sw_batch *batch, sw_arcs *arcs, const sw_leg *leg,
-                   sw_walk_counts *counts);
+void sw_arcs_enter(sw_arc_flyer *flyer, sw_batch *batch, sw_arcs *arcs,
+                   const sw_advance_request *request, sw_walk_counts *counts);
 
 /* Starts a flight of `time` in a lane, once the caller has set its terms. A lane at a wall must
  * keep the velocity that it was given there. */

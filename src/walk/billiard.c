@@ -5,7 +5,7 @@
 #include <math.h>
 
 typedef struct billiard {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_flyer *flyer;
 } billiard;
 
@@ -23,17 +23,18 @@ static size_t steps_bytes(int dimension)
 
 static sw_flight *flight_of(const billiard *self, const sw_batch *batch)
 {
-    return (sw_flight *)(void *)((char *)batch->state + steps_bytes(self->scene->dimension));
+    return (sw_flight *)(void *)((char *)batch->state + steps_bytes(self->setting->dimension));
 }
 
-static sw_status create(sw_pool *pool, const sw_scene *scene, void **walker, size_t *state_bytes)
+static sw_status create(sw_pool *pool, const sw_walk_setting *setting, void **walker,
+                        size_t *state_bytes)
 {
     billiard *const self = SW_NEW(pool, billiard, 1);
-    sw_flyer *const flyer = sw_flyer_new(pool, scene);
-    SW_TRY(sw_pool_status(scene->context, pool));
-    *self = (billiard){scene, flyer};
+    sw_flyer *const flyer = sw_flyer_new(pool, setting);
+    SW_TRY(sw_pool_status(setting->context, pool));
+    *self = (billiard){setting, flyer};
     *walker = self;
-    *state_bytes = steps_bytes(scene->dimension) + sw_flight_bytes(scene->dimension);
+    *state_bytes = steps_bytes(setting->dimension) + sw_flight_bytes(setting->dimension);
     return SW_OK;
 }
 
@@ -42,9 +43,9 @@ static sw_status create(sw_pool *pool, const sw_scene *scene, void **walker, siz
 static void launch(billiard *self, sw_batch *batch, sw_mask lanes)
 {
     SW_EACH_LANE_IN (lane, lanes) {
-        sw_walk_direction(self->scene, batch, lane, sw_flight_velocity(flight_of(self, batch)));
+        sw_walk_direction(self->setting, batch, lane, sw_flight_velocity(flight_of(self, batch)));
         const double share = 0.5 + sw_random_uniform(&batch->chains->random[lane]);
-        sw_flight_launch(self->flyer, lane, share * self->scene->tuning.step);
+        sw_flight_launch(self->flyer, lane, share * self->setting->tuning.step);
     }
 }
 
@@ -54,9 +55,9 @@ static sw_mask reject(billiard *self, sw_batch *batch, sw_mask lanes, sw_walk_co
     const steps *const state = batch->state;
     sw_mask rejected = 0;
     SW_EACH_LANE_IN (lane, lanes) {
-        if (flight_of(self, batch)->reflections[lane] <= self->scene->tuning.max_reflections)
+        if (flight_of(self, batch)->reflections[lane] <= self->setting->tuning.max_reflections)
             continue;
-        sw_copy_lane(self->scene->dimension, lane, state->origin, batch->y);
+        sw_copy_lane(self->setting->dimension, lane, state->origin, batch->y);
         sw_flight_jump(self->flyer, lane);
         rejected |= sw_lane_bit(lane);
         counts->rejected_steps++;
@@ -64,30 +65,31 @@ static sw_mask reject(billiard *self, sw_batch *batch, sw_mask lanes, sw_walk_co
     return rejected;
 }
 
-static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_walk_counts *counts)
+static sw_status advance(void *walker, sw_batch *batch, const sw_advance_request *request,
+                         sw_walk_counts *counts)
 {
     billiard *const self = walker;
     steps *const state = batch->state;
     sw_flight *const flight = flight_of(self, batch);
-    sw_flight_enter(self->flyer, batch, flight, leg, counts);
+    sw_flight_enter(self->flyer, batch, flight, request, counts);
     const sw_mask fresh = sw_first_lanes(batch->count) & ~(sw_mask)state->started;
     SW_EACH_LANE_IN (lane, fresh)
         sw_flight_jump(self->flyer, lane);
     launch(self, batch, fresh);
     state->started |= fresh;
 
-    sw_mask active = sw_walk_active(batch, leg);
-    for (int pass = 0; pass < leg->passes && active; pass++) {
+    sw_mask active = sw_walk_active(batch, request);
+    for (int pass = 0; pass < request->passes && active; pass++) {
         sw_mask inside;
         SW_TRY(sw_flight_confirm(self->flyer, active, &inside));
         const sw_mask arrived = inside & (sw_mask)flight->landed;
         SW_EACH_LANE_IN (lane, arrived) {
-            sw_copy_lane(self->scene->dimension, lane, batch->y, state->origin);
+            sw_copy_lane(self->setting->dimension, lane, batch->y, state->origin);
             flight->reflections[lane] = 0;
         }
-        SW_TRY(sw_walk_complete(batch, arrived & (sw_mask)state->ending, leg, counts));
+        SW_TRY(sw_walk_complete(batch, arrived & (sw_mask)state->ending, request, counts));
         state->ending &= ~(uint64_t)arrived;
-        active = sw_walk_active(batch, leg);
+        active = sw_walk_active(batch, request);
         if (!(inside & active))
             continue;
 
@@ -100,32 +102,32 @@ static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_wa
     return SW_OK;
 }
 
-static void ground(void *walker, sw_batch *batch)
+static void abort_step(void *walker, sw_batch *batch)
 {
     const billiard *const self = walker;
-    sw_flight_ground(self->scene->dimension, batch, flight_of(self, batch));
+    sw_flight_abort(self->setting->dimension, batch, flight_of(self, batch));
 }
 
 /* A step should cross the body, and outlast the few reflections that it takes to turn. */
-static void tune(sw_scene *scene, const sw_walk_counts *counts)
+static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_tuning *const tuning = &scene->tuning;
+    sw_tuning *const tuning = &setting->tuning;
     if (!counts)
         tuning->free_time = tuning->spread;
     else if (counts->reflections > 0)
         tuning->free_time = counts->travel / (double)counts->reflections;
     else
         tuning->free_time = fmax(tuning->free_time, counts->travel);
-    const double reach = fmin(tuning->spread * sqrt(scene->dimension), scene->radius);
+    const double reach = fmin(tuning->spread * sqrt(setting->dimension), setting->radius);
     tuning->step = fmin(fmax(8.0 * tuning->free_time, reach), 64.0 * tuning->free_time);
-    if (scene->fixed_step > 0.0)
-        tuning->step = scene->fixed_step;
+    if (setting->fixed_step > 0.0)
+        tuning->step = setting->fixed_step;
     const double expected = fmin(tuning->step / tuning->free_time, 1e9);
-    tuning->max_reflections = scene->fixed_max_reflections ? scene->fixed_max_reflections
-                                                           : 1000 + (uint64_t)(100.0 * expected);
+    tuning->max_reflections = setting->fixed_max_reflections ? setting->fixed_max_reflections
+                                                             : 1000 + (uint64_t)(100.0 * expected);
 }
 
-static double memory(int dimension)
+static double mixing_passes(int dimension)
 {
     return 40.0 + dimension;
 }
@@ -133,6 +135,6 @@ static double memory(int dimension)
 const sw_walk_type sw_billiard_walk = {.name = SW_WALK_BILLIARD,
                                        .create = create,
                                        .advance = advance,
-                                       .ground = ground,
+                                       .abort_step = abort_step,
                                        .tune = tune,
-                                       .memory = memory};
+                                       .mixing_passes = mixing_passes};

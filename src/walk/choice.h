@@ -4,7 +4,7 @@
 
 #include "walk/density.h"
 
-/* For every density. Both keep within the scene's radius, and report their chords. */
+/* For every density. Both keep within the setting's radius, and report their chords. */
 extern const sw_walk_type sw_hit_and_run_walk;
 extern const sw_walk_type sw_coordinate_walk;
 

@@ -3,7 +3,7 @@
  * reversed exactly, so the Metropolis test at the end removes most of their error, but not all. */
 #include "walk/arc_fit.h"
 #include "walk/choice.h"
-#include "walk/footing.h"
+#include "walk/nudge.h"
 #include "walk/trajectory.h"
 
 #include <math.h>
@@ -19,35 +19,36 @@ typedef struct schedule {
 } schedule;
 
 typedef struct walker {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_energy *energy;
     sw_arc_fitter *fitter;
     sw_arc_flyer *flyer;
 
-    sw_batch *batch; /* The rest is for one leg. */
+    sw_batch *batch; /* The rest is for one advance. */
     schedule *plan;
     sw_trajectories *steps;
     sw_arcs *arcs;
-    const sw_leg *leg;
+    const sw_advance_request *request;
     sw_walk_counts *counts;
 } walker;
 
-static int degree(const sw_scene *scene)
+static int degree(const sw_walk_setting *setting)
 {
-    return scene->density->degree;
+    return setting->density->degree;
 }
 
-static sw_status create(sw_pool *pool, const sw_scene *scene, void **out, size_t *state_bytes)
+static sw_status create(sw_pool *pool, const sw_walk_setting *setting, void **out,
+                        size_t *state_bytes)
 {
-    sw_energy *const energy = sw_energy_new(pool, scene);
-    const walker made = {.scene = scene,
+    sw_energy *const energy = sw_energy_new(pool, setting);
+    const walker made = {.setting = setting,
                          .energy = energy,
-                         .fitter = sw_arc_fitter_new(pool, scene, energy, degree(scene)),
-                         .flyer = sw_arc_flyer_new(pool, scene, degree(scene), false)};
+                         .fitter = sw_arc_fitter_new(pool, setting, energy, degree(setting)),
+                         .flyer = sw_arc_flyer_new(pool, setting, degree(setting), false)};
     *out = sw_pool_copy(pool, &made, 1, sizeof made);
-    *state_bytes = sizeof(schedule) + sw_trajectories_bytes(scene->dimension) +
-                   sw_arcs_bytes(scene->dimension, degree(scene));
-    return sw_pool_status(scene->context, pool);
+    *state_bytes = sizeof(schedule) + sw_trajectories_bytes(setting->dimension) +
+                   sw_arcs_bytes(setting->dimension, degree(setting));
+    return sw_pool_status(setting->context, pool);
 }
 
 static void take_up(walker *walk, sw_batch *batch)
@@ -55,7 +56,7 @@ static void take_up(walker *walk, sw_batch *batch)
     walk->batch = batch;
     walk->plan = batch->state;
     walk->steps = (void *)(walk->plan + 1);
-    walk->arcs = (void *)(walk->steps->start + sw_at(walk->scene->dimension, 0));
+    walk->arcs = (void *)(walk->steps->start + sw_at(walk->setting->dimension, 0));
 }
 
 /* Tries an arc in each lane, and launches those that are good. The others try a shorter one next.
@@ -63,17 +64,17 @@ static void take_up(walker *walk, sw_batch *batch)
 static void launch_arcs(const walker *walk, sw_mask lanes)
 {
     schedule *const plan = walk->plan;
-    const double shortest = SHORTEST * walk->scene->tuning.substep;
+    const double shortest = SHORTEST * walk->setting->tuning.substep;
     double time[SW_LANES];
     double error[SW_LANES];
     SW_EACH_LANE (lane)
         time[lane] = fmin(plan->trial[lane], plan->later[lane]);
     sw_arc_fit(walk->fitter, lanes, walk->batch->y, time, walk->arcs, error);
     if (sw_energy_reads_factor(walk->energy))
-        sw_arcs_enter(walk->flyer, walk->batch, walk->arcs, walk->leg, walk->counts);
+        sw_arcs_enter(walk->flyer, walk->batch, walk->arcs, walk->request, walk->counts);
 
     SW_EACH_LANE_IN (lane, lanes) {
-        const double growth = 0.8 * pow(TOLERANCE / error[lane], 1.0 / degree(walk->scene));
+        const double growth = 0.8 * pow(TOLERANCE / error[lane], 1.0 / degree(walk->setting));
         plan->trial[lane] = fmax(time[lane] * fmin(fmax(growth, 0.25), 2.0), shortest);
         if (error[lane] <= TOLERANCE || time[lane] <= shortest) {
             plan->later[lane] -= time[lane];
@@ -87,30 +88,30 @@ static void launch_arcs(const walker *walk, sw_mask lanes)
 static sw_status end_steps(const walker *walk, sw_mask lanes, const double *energy,
                            sw_mask *standing)
 {
-    const double *const v = sw_arcs_term(walk->arcs, walk->scene->dimension, 1);
+    const double *const v = sw_arcs_term(walk->arcs, walk->setting->dimension, 1);
     SW_EACH_LANE_IN (lane, lanes) {
         walk->plan->later[lane] = 0.0;
         walk->plan->flying &= ~(uint64_t)sw_lane_bit(lane);
-        if (!sw_trajectory_end(walk->scene, walk->batch, walk->steps, lane,
+        if (!sw_trajectory_end(walk->setting, walk->batch, walk->steps, lane,
                                energy ? energy[lane] : HUGE_VAL, v, walk->counts)) {
             sw_arcs_jump(walk->flyer, lane, walk->steps->start);
             *standing &= ~sw_lane_bit(lane);
         }
     }
-    return lanes ? sw_walk_complete(walk->batch, lanes, walk->leg, walk->counts) : SW_OK;
+    return lanes ? sw_walk_complete(walk->batch, lanes, walk->request, walk->counts) : SW_OK;
 }
 
 /* For lanes at a confirmed point between two steps. */
 static sw_status turn(const walker *walk, sw_mask lanes)
 {
-    double *const v = sw_arcs_term(walk->arcs, walk->scene->dimension, 1);
+    double *const v = sw_arcs_term(walk->arcs, walk->setting->dimension, 1);
     double energy[SW_LANES];
     SW_TRY(sw_energy_inside(walk->energy, lanes, walk->batch->y, energy, NULL));
     SW_TRY(end_steps(walk, lanes & (sw_mask)walk->steps->running, energy, &lanes));
-    SW_EACH_LANE_IN (lane, lanes & sw_walk_active(walk->batch, walk->leg)) {
+    SW_EACH_LANE_IN (lane, lanes & sw_walk_active(walk->batch, walk->request)) {
         walk->plan->later[lane] =
-            sw_trajectory_begin(walk->scene, walk->batch, walk->steps, lane, energy[lane], v);
-        walk->plan->trial[lane] = walk->scene->tuning.substep;
+            sw_trajectory_begin(walk->setting, walk->batch, walk->steps, lane, energy[lane], v);
+        walk->plan->trial[lane] = walk->setting->tuning.substep;
         walk->arcs->reflections[lane] = 0;
     }
     return SW_OK;
@@ -125,7 +126,7 @@ static sw_status fly(const walker *walk, sw_mask lanes, sw_mask *lost)
     *lost |= events.lost;
     SW_EACH_LANE_IN (lane, events.reflected) {
         walk->plan->later[lane] += walk->arcs->left[lane];
-        if (walk->arcs->reflections[lane] > walk->scene->tuning.max_reflections)
+        if (walk->arcs->reflections[lane] > walk->setting->tuning.max_reflections)
             *lost |= sw_lane_bit(lane);
     }
     return SW_OK;
@@ -154,39 +155,40 @@ static sw_status pass(const walker *walk, sw_mask lanes)
     SW_TRY(fly(walk, inside & flying, &lost));
     SW_TRY(end_steps(walk, lost & ~unfooted, NULL, &lanes));
     if (unfooted) {
-        SW_TRY(sw_find_footing(walk->scene, walk->batch, unfooted, walk->counts));
-        sw_arcs_enter(walk->flyer, walk->batch, walk->arcs, walk->leg, walk->counts);
+        SW_TRY(sw_factor_or_nudge(walk->setting, walk->batch, unfooted, walk->counts));
+        sw_arcs_enter(walk->flyer, walk->batch, walk->arcs, walk->request, walk->counts);
     }
     return SW_OK;
 }
 
-static sw_status advance(void *data, sw_batch *batch, const sw_leg *leg, sw_walk_counts *counts)
+static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *request,
+                         sw_walk_counts *counts)
 {
     walker *const walk = data;
     take_up(walk, batch);
-    walk->leg = leg;
+    walk->request = request;
     walk->counts = counts;
     sw_energy_enter(walk->energy);
-    sw_arcs_enter(walk->flyer, batch, walk->arcs, leg, counts);
-    for (int passes = 0; passes < leg->passes && sw_walk_active(batch, leg); passes++)
-        SW_TRY(pass(walk, sw_walk_active(batch, leg)));
+    sw_arcs_enter(walk->flyer, batch, walk->arcs, request, counts);
+    for (int passes = 0; passes < request->passes && sw_walk_active(batch, request); passes++)
+        SW_TRY(pass(walk, sw_walk_active(batch, request)));
     return SW_OK;
 }
 
-static void ground(void *data, sw_batch *batch)
+static void abort_step(void *data, sw_batch *batch)
 {
     walker *const walk = data;
     take_up(walk, batch);
-    sw_trajectories_ground(walk->scene->dimension, batch, walk->steps);
+    sw_trajectories_abort(walk->setting->dimension, batch, walk->steps);
 }
 
-static void tune(sw_scene *scene, const sw_walk_counts *counts)
+static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_trajectory_tune(scene, counts);
-    scene->tuning.substep = fmin(0.5 * scene->tuning.spread, 2.0 * scene->tuning.free_time);
+    sw_trajectory_tune(setting, counts);
+    setting->tuning.substep = fmin(0.5 * setting->tuning.spread, 2.0 * setting->tuning.free_time);
 }
 
-static double memory(int dimension)
+static double mixing_passes(int dimension)
 {
     return 80.0 + 4.0 * dimension;
 }
@@ -195,6 +197,6 @@ const sw_walk_type sw_collocation_walk = {.name = SW_WALK_HMC,
                                           .degree = degree,
                                           .create = create,
                                           .advance = advance,
-                                          .ground = ground,
+                                          .abort_step = abort_step,
                                           .tune = tune,
-                                          .memory = memory};
+                                          .mixing_passes = mixing_passes};

@@ -7,7 +7,7 @@
 #include <string.h>
 
 struct sw_energy {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_density_kind kind;
     int user_dimension; /* 0 unless the density is given in x. */
     double *slope;      /* Boltzmann: the gradient. */
@@ -24,19 +24,19 @@ static size_t vector_bytes(int dimension)
     return sw_at(dimension, 0) * sizeof(double);
 }
 
-sw_energy *sw_energy_new(sw_pool *pool, const sw_scene *scene)
+sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting)
 {
-    const sw_density_kind kind = scene->density ? scene->density->kind : SW_DENSITY_UNIFORM;
+    const sw_density_kind kind = setting->density ? setting->density->kind : SW_DENSITY_UNIFORM;
     const bool in_x = kind == SW_DENSITY_GAUSSIAN || kind == SW_DENSITY_POTENTIAL;
-    const int n = in_x ? (int)scene->density->to_user->map.rows : 0;
-    const sw_energy energy = {.scene = scene,
+    const int n = in_x ? (int)setting->density->to_user->linear.rows : 0;
+    const sw_energy energy = {.setting = setting,
                               .kind = kind,
                               .user_dimension = n,
-                              .slope = SW_NEW(pool, double, scene->dimension),
+                              .slope = SW_NEW(pool, double, setting->dimension),
                               .scale = SW_NEW(pool, double, n),
                               .point = SW_NEW(pool, double, n),
                               .partials = SW_NEW(pool, double, n),
-                              .z = SW_NEW(pool, double, sw_at(scene->dimension, 0)),
+                              .z = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
                               .x = SW_NEW(pool, double, sw_at(n, 0)),
                               .w = SW_NEW(pool, double, sw_at(n, 0))};
     return sw_pool_copy(pool, &energy, 1, sizeof energy);
@@ -44,28 +44,32 @@ sw_energy *sw_energy_new(sw_pool *pool, const sw_scene *scene)
 
 static void point_to_user(sw_energy *energy, const double *y)
 {
-    sw_frame_apply(energy->scene->frame, SW_LANES, SW_LANES, y, energy->z);
-    sw_frame_apply(energy->scene->density->to_user, SW_LANES, SW_LANES, energy->z, energy->x);
+    sw_affine_map_apply(energy->setting->to_pencil, SW_LANES, SW_LANES, y, energy->z);
+    sw_affine_map_apply(energy->setting->density->to_user, SW_LANES, SW_LANES, energy->z,
+                        energy->x);
 }
 
 static void direction_to_user(sw_energy *energy, const double *v, double *w)
 {
-    sw_table_apply(&energy->scene->frame->map, SW_LANES, SW_LANES, v, energy->z);
-    sw_table_apply(&energy->scene->density->to_user->map, SW_LANES, SW_LANES, energy->z, w);
+    sw_row_matrix_apply(&energy->setting->to_pencil->linear, SW_LANES, SW_LANES, v, energy->z);
+    sw_row_matrix_apply(&energy->setting->density->to_user->linear, SW_LANES, SW_LANES, energy->z,
+                        w);
 }
 
 static void gradient_from_user(sw_energy *energy, const double *in_x, double *in_y)
 {
-    const sw_scene *const scene = energy->scene;
-    memset(energy->z, 0, vector_bytes(scene->dimension));
-    memset(in_y, 0, vector_bytes(scene->dimension));
-    sw_table_add_transposed(&scene->density->to_user->map, SW_LANES, SW_LANES, in_x, energy->z);
-    sw_table_add_transposed(&scene->frame->map, SW_LANES, SW_LANES, energy->z, in_y);
+    const sw_walk_setting *const setting = energy->setting;
+    memset(energy->z, 0, vector_bytes(setting->dimension));
+    memset(in_y, 0, vector_bytes(setting->dimension));
+    sw_row_matrix_add_transposed(&setting->density->to_user->linear, SW_LANES, SW_LANES, in_x,
+                                 energy->z);
+    sw_row_matrix_add_transposed(&setting->to_pencil->linear, SW_LANES, SW_LANES, energy->z, in_y);
 }
 
 static void dot(const sw_energy *energy, const double *a, const double *b, double *out)
 {
-    const sw_dots of = sw_oracle_algebra(energy->scene->oracle)->dots(energy->user_dimension, a, b);
+    const sw_dots of =
+        sw_oracle_algebra(energy->setting->oracle)->dots(energy->user_dimension, a, b);
     memcpy(out, of.ab, sizeof of.ab);
 }
 
@@ -74,7 +78,7 @@ static void dot(const sw_energy *energy, const double *a, const double *b, doubl
 static void measure_scale(sw_energy *energy)
 {
     sw_random random = sw_random_start(0, 0, 0);
-    sw_random_normals(&random, energy->scene->dimension * SW_LANES, energy->x, 1);
+    sw_random_normals(&random, energy->setting->dimension * SW_LANES, energy->x, 1);
     direction_to_user(energy, energy->x, energy->w);
     for (int i = 0; i < energy->user_dimension; i++) {
         energy->scale[i] = 0.0;
@@ -86,7 +90,7 @@ static void measure_scale(sw_energy *energy)
 void sw_energy_enter(sw_energy *energy)
 {
     if (energy->kind == SW_DENSITY_BOLTZMANN)
-        sw_density_slope(energy->scene->density, energy->scene->frame, energy->slope);
+        sw_density_slope(energy->setting->density, energy->setting->to_pencil, energy->slope);
     if (energy->kind == SW_DENSITY_POTENTIAL)
         measure_scale(energy);
 }
@@ -102,10 +106,10 @@ static void linear(const sw_energy *energy, const double *y, double *restrict va
 {
     SW_EACH_LANE (lane)
         value[lane] = 0.0;
-    for (int i = 0; i < energy->scene->dimension; i++)
+    for (int i = 0; i < energy->setting->dimension; i++)
         SW_EACH_LANE (lane)
             value[lane] += energy->slope[i] * y[sw_at(i, lane)];
-    for (int i = 0; gradient && i < energy->scene->dimension; i++)
+    for (int i = 0; gradient && i < energy->setting->dimension; i++)
         SW_EACH_LANE (lane)
             gradient[sw_at(i, lane)] = energy->slope[i];
 }
@@ -115,7 +119,7 @@ static void offset_from_mean(sw_energy *energy, const double *y)
 {
     point_to_user(energy, y);
     for (int i = 0; i < energy->user_dimension; i++) {
-        const double mean = energy->scene->density->mean[i];
+        const double mean = energy->setting->density->mean[i];
         SW_EACH_LANE (lane)
             energy->x[sw_at(i, lane)] -= mean;
     }
@@ -130,7 +134,7 @@ static void rescale(int dimension, double factor, double *vector)
 
 static double precision(const sw_energy *energy)
 {
-    const double sigma = energy->scene->density->sigma;
+    const double sigma = energy->setting->density->sigma;
     return 1.0 / (sigma * sigma);
 }
 
@@ -141,25 +145,25 @@ static void gaussian(sw_energy *energy, const double *y, double *value, double *
     rescale(1, 0.5 * precision(energy), value);
     if (gradient) {
         gradient_from_user(energy, energy->x, gradient);
-        rescale(energy->scene->dimension, precision(energy), gradient);
+        rescale(energy->setting->dimension, precision(energy), gradient);
     }
 }
 
 static void determinant(const sw_energy *energy, sw_mask lanes, double *value, double *gradient)
 {
-    const sw_scene *const scene = energy->scene;
-    sw_oracle_log_det(scene->oracle, lanes, value);
-    rescale(1, -scene->density->power, value);
+    const sw_walk_setting *const setting = energy->setting;
+    sw_oracle_log_det(setting->oracle, lanes, value);
+    rescale(1, -setting->density->power, value);
     if (gradient) {
-        sw_oracle_det_gradient(scene->oracle, lanes, gradient);
-        rescale(scene->dimension, -scene->density->power, gradient);
+        sw_oracle_det_gradient(setting->oracle, lanes, gradient);
+        rescale(setting->dimension, -setting->density->power, gradient);
     }
 }
 
 static void potential(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                       double *gradient)
 {
-    const sw_function *const function = energy->scene->density->potential;
+    const sw_function *const function = energy->setting->density->potential;
     const int n = energy->user_dimension;
     point_to_user(energy, y);
     memset(energy->w, 0, vector_bytes(n));
@@ -202,7 +206,7 @@ sw_status sw_energy_inside(sw_energy *energy, sw_mask lanes, const double *y, do
     SW_EACH_LANE_IN (lane, lanes)
         if (!(value[lane] > -HUGE_VAL)) {
             cblas_dcopy(energy->user_dimension, energy->x + lane, SW_LANES, energy->point, 1);
-            return sw_function_fail(energy->scene->context, energy->scene->density->potential,
+            return sw_function_fail(energy->setting->context, energy->setting->density->potential,
                                     energy->user_dimension, energy->point, value[lane]);
         }
     return SW_OK;

@@ -1,4 +1,4 @@
-/* The energy of a scene's density and its gradient, in y, for a batch of points. */
+/* The energy of a setting's density and its gradient, in y, for a batch of points. */
 #ifndef SW_WALK_ENERGY_H
 #define SW_WALK_ENERGY_H
 
@@ -6,10 +6,10 @@
 
 typedef struct sw_energy sw_energy;
 
-/* Borrows the scene, whose density may be NULL. Check the pool afterwards. */
-sw_energy *sw_energy_new(sw_pool *pool, const sw_scene *scene);
+/* Borrows the setting, whose density may be NULL. Check the pool afterwards. */
+sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting);
 
-/* Takes up the scene's present frame and density. Call it at the start of each leg. */
+/* Takes up the setting's present rounding map and density. Call it at the start of each advance. */
 void sw_energy_enter(sw_energy *energy);
 
 /* Whether the energy comes from the oracle's factor, which must then be that of F(y). */

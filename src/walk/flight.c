@@ -9,14 +9,14 @@ enum { PLACE_EVERY = 64, SHIFT_TRIES = 3, SHIFT_CUT = 16, PULL_GROWTH = 8 };
 static const double SHIFT = 0.004;
 
 struct sw_flyer {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     const sw_algebra *algebra;
     double *normal;
     double *probe; /* For the reference, which works in lane 0. */
 
     sw_batch *batch;
     sw_flight *flight;
-    const sw_leg *leg;
+    const sw_advance_request *request;
     sw_walk_counts *counts;
     double *v;
     double *last_v;
@@ -28,26 +28,26 @@ size_t sw_flight_bytes(int dimension)
     return sizeof(sw_flight) + 2 * sw_at(dimension, 0) * sizeof(double);
 }
 
-sw_flyer *sw_flyer_new(sw_pool *pool, const sw_scene *scene)
+sw_flyer *sw_flyer_new(sw_pool *pool, const sw_walk_setting *setting)
 {
     sw_flyer *const flyer = SW_NEW(pool, sw_flyer, 1);
     if (flyer)
-        *flyer = (sw_flyer){.scene = scene,
-                            .algebra = sw_oracle_algebra(scene->oracle),
-                            .normal = SW_NEW(pool, double, sw_at(scene->dimension, 0)),
-                            .probe = SW_NEW(pool, double, sw_at(scene->dimension, 0))};
+        *flyer = (sw_flyer){.setting = setting,
+                            .algebra = sw_oracle_algebra(setting->oracle),
+                            .normal = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
+                            .probe = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     return flyer;
 }
 
-void sw_flight_enter(sw_flyer *flyer, sw_batch *batch, sw_flight *flight, const sw_leg *leg,
-                     sw_walk_counts *counts)
+void sw_flight_enter(sw_flyer *flyer, sw_batch *batch, sw_flight *flight,
+                     const sw_advance_request *request, sw_walk_counts *counts)
 {
     flyer->batch = batch;
     flyer->flight = flight;
-    flyer->leg = leg;
+    flyer->request = request;
     flyer->counts = counts;
     flyer->v = flight->vectors;
-    flyer->last_v = flight->vectors + sw_at(flyer->scene->dimension, 0);
+    flyer->last_v = flight->vectors + sw_at(flyer->setting->dimension, 0);
     flyer->moves = PLACE_EVERY;
 }
 
@@ -69,14 +69,14 @@ void sw_flight_jump(sw_flyer *flyer, int lane)
  * of flyer->normal. NAN if that point is not inside. */
 static double reference_wall(sw_flyer *flyer, int lane, double offset, const double *v)
 {
-    const sw_scene *const scene = flyer->scene;
+    const sw_walk_setting *const setting = flyer->setting;
     flyer->counts->fallbacks++;
     const double theta =
-        sw_walk_solve_again(scene, lane, flyer->batch->y, offset, v, flyer->probe, NULL);
+        sw_walk_solve_again(setting, lane, flyer->batch->y, offset, v, flyer->probe, NULL);
     if (!(theta > 0.0))
         return isnan(theta) ? theta : HUGE_VAL;
-    sw_oracle_normal(scene->reference, 1, flyer->probe);
-    for (int i = 0; i < scene->dimension; i++)
+    sw_oracle_normal(setting->reference, 1, flyer->probe);
+    for (int i = 0; i < setting->dimension; i++)
         flyer->normal[sw_at(i, lane)] = flyer->probe[sw_at(i, 0)];
     return 1.0 / theta;
 }
@@ -86,7 +86,7 @@ static double reference_wall(sw_flyer *flyer, int lane, double offset, const dou
  * the whole segment back, and returns false as it does when the segment was right. */
 static bool redo_segment(sw_flyer *flyer, int lane)
 {
-    const int n = flyer->scene->dimension;
+    const int n = flyer->setting->dimension;
     sw_flight *const flight = flyer->flight;
     const double behind = flight->behind[lane];
     flight->behind[lane] = 0.0;
@@ -98,12 +98,12 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     double back[SW_LANES] = {0};
     back[lane] = -overshoot;
     flyer->algebra->add(n, back, flyer->last_v, flyer->batch->y);
-    if (flyer->leg->chords) {
+    if (flyer->request->chords) {
         sw_chords chords = {0};
-        sw_chords_place(flyer->scene, flyer->batch->y, flyer->last_v, &chords);
+        sw_chords_place(flyer->setting, flyer->batch->y, flyer->last_v, &chords);
         chords.to[lane] = overshoot;
         chords.weight[lane] = -1.0;
-        flyer->leg->chords(flyer->leg->data, flyer->batch, &chords);
+        flyer->request->chords(flyer->request->data, flyer->batch, &chords);
     }
     sw_copy_lane(n, lane, flyer->last_v, flyer->v);
     flyer->counts->travel -= overshoot;
@@ -113,7 +113,7 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     if (isnan(wall))
         return false;
     flyer->algebra->reflect(n, sw_lane_bit(lane), flyer->normal, flyer->v);
-    flight->shift[lane] = SHIFT * flyer->scene->tuning.free_time;
+    flight->shift[lane] = SHIFT * flyer->setting->tuning.free_time;
     flight->failures[lane] = 0;
     return true;
 }
@@ -127,13 +127,13 @@ static sw_status pull_inward(sw_flyer *flyer, int lane)
         flight->failures[lane] = SHIFT_TRIES + 1;
         flyer->counts->fallbacks++;
     }
-    const double share = (flyer->scene->single ? 1e-6 : 1e-12) *
+    const double share = (flyer->setting->single ? 1e-6 : 1e-12) *
                          pow(PULL_GROWTH, (double)(flight->failures[lane] - SHIFT_TRIES - 1));
     if (!(share < 1.0))
-        return SW_FAIL(flyer->scene->context, SW_ERR_NUMERIC,
+        return SW_FAIL(flyer->setting->context, SW_ERR_NUMERIC,
                        "chain %d left the body and could not be brought back",
                        flyer->batch->first + lane);
-    for (int i = 0; i < flyer->scene->dimension; i++)
+    for (int i = 0; i < flyer->setting->dimension; i++)
         flyer->batch->y[sw_at(i, lane)] *= 1.0 - share;
     flight->shift[lane] = 0.0;
     return SW_OK;
@@ -154,14 +154,14 @@ static sw_status recover(sw_flyer *flyer, int lane)
 
 sw_mask sw_flight_aim_again(sw_flyer *flyer, sw_mask inside)
 {
-    sw_oracle_aim(flyer->scene->oracle, 1, flyer->v);
-    return sw_oracle_factor(flyer->scene->oracle, inside, 1, flyer->flight->shift);
+    sw_oracle_aim(flyer->setting->oracle, 1, flyer->v);
+    return sw_oracle_factor(flyer->setting->oracle, inside, 1, flyer->flight->shift);
 }
 
 sw_status sw_flight_confirm(sw_flyer *flyer, sw_mask lanes, sw_mask *inside)
 {
     if (flyer->moves >= PLACE_EVERY) {
-        sw_oracle_place(flyer->scene->oracle, flyer->batch->y);
+        sw_oracle_place(flyer->setting->oracle, flyer->batch->y);
         flyer->moves = 0;
     }
     *inside = sw_flight_aim_again(flyer, lanes);
@@ -180,7 +180,7 @@ typedef struct segment {
 
 static void cut_segment(const sw_flyer *flyer, int lane, double wall, segment *next)
 {
-    const double radius = flyer->scene->radius;
+    const double radius = flyer->setting->radius;
     const double yv = next->chords.yv[lane];
     const double room = yv * yv + (radius * radius - next->chords.yy[lane]);
     const double sphere = sqrt(room > 0.0 ? room : 0.0) - yv;
@@ -198,21 +198,21 @@ static void cut_segment(const sw_flyer *flyer, int lane, double wall, segment *n
 /* Fills in the segment, and flyer->normal for the lanes that meet a wall. */
 static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 {
-    const sw_scene *const scene = flyer->scene;
+    const sw_walk_setting *const setting = flyer->setting;
     const double *const shift = flyer->flight->shift;
-    if (isfinite(scene->radius) || flyer->leg->chords)
-        sw_chords_place(scene, flyer->batch->y, flyer->v, &next->chords);
+    if (isfinite(setting->radius) || flyer->request->chords)
+        sw_chords_place(setting, flyer->batch->y, flyer->v, &next->chords);
     double theta[SW_LANES] = {0};
-    const sw_mask solved = sw_oracle_solve(scene->oracle, inside, 1, NULL, theta, NULL);
+    const sw_mask solved = sw_oracle_solve(setting->oracle, inside, 1, NULL, theta, NULL);
     SW_EACH_LANE_IN (lane, solved)
         cut_segment(flyer, lane, theta[lane] > 0.0 ? shift[lane] + 1.0 / theta[lane] : HUGE_VAL,
                     next);
     if (next->walls)
-        sw_oracle_normal(scene->oracle, next->walls, flyer->normal);
+        sw_oracle_normal(setting->oracle, next->walls, flyer->normal);
     SW_EACH_LANE_IN (lane, inside & ~solved) {
         const double wall = shift[lane] + reference_wall(flyer, lane, shift[lane], flyer->v);
         if (isnan(wall))
-            return SW_FAIL(scene->context, SW_ERR_NUMERIC,
+            return SW_FAIL(setting->context, SW_ERR_NUMERIC,
                            "no eigensolver could find where chain %d meets the boundary",
                            flyer->batch->first + lane);
         cut_segment(flyer, lane, wall, next);
@@ -243,8 +243,8 @@ static double scatter(int n, double cosine, double *stretch)
  */
 static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected)
 {
-    const int n = flyer->scene->dimension;
-    const bool scatters = flyer->scene->scatters;
+    const int n = flyer->setting->dimension;
+    const bool scatters = flyer->setting->scatters;
     const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
     double of_v[SW_LANES];
     double of_normal[SW_LANES] = {0};
@@ -265,9 +265,9 @@ static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected)
 
 sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
 {
-    const sw_scene *const scene = flyer->scene;
-    const int n = scene->dimension;
-    const sw_leg *const leg = flyer->leg;
+    const sw_walk_setting *const setting = flyer->setting;
+    const int n = setting->dimension;
+    const sw_advance_request *const request = flyer->request;
     sw_flight *const flight = flyer->flight;
     sw_walk_counts *const counts = flyer->counts;
     segment next = {0};
@@ -275,17 +275,18 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
     const double *const time = next.chords.to;
     const sw_mask reflected = next.walls | next.spheres;
 
-    if (leg->chords)
-        leg->chords(leg->data, flyer->batch, &next.chords);
+    if (request->chords)
+        request->chords(request->data, flyer->batch, &next.chords);
     flyer->algebra->add(n, time, flyer->v, flyer->batch->y);
     if (++flyer->moves < PLACE_EVERY)
-        sw_oracle_move(scene->oracle, 1, time);
+        sw_oracle_move(setting->oracle, 1, time);
     SW_EACH_LANE_IN (lane, inside) {
         counts->travel += time[lane];
         flight->owed[lane] = flight->left[lane] -= time[lane];
         flight->chord[lane] = time[lane];
         flight->behind[lane] = time[lane] - flight->shift[lane];
-        flight->shift[lane] = sw_has_lane(next.walls, lane) ? SHIFT * scene->tuning.free_time : 0.0;
+        flight->shift[lane] =
+            sw_has_lane(next.walls, lane) ? SHIFT * setting->tuning.free_time : 0.0;
         flight->failures[lane] = 0;
         flight->reflections[lane] += sw_has_lane(reflected, lane);
     }
@@ -294,15 +295,15 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
     flight->landed = (flight->landed & ~(uint64_t)inside) | next.ends;
     *ended = next.ends;
 
-    if (leg->wall && next.walls)
-        SW_TRY(leg->wall(leg->data, flyer->batch, next.walls, flyer->normal, flyer->v));
+    if (request->wall && next.walls)
+        SW_TRY(request->wall(request->data, flyer->batch, next.walls, flyer->normal, flyer->v));
     if (next.spheres)
         flyer->algebra->copy(n, next.spheres, flyer->batch->y, flyer->normal);
     turn(flyer, inside, reflected);
     return SW_OK;
 }
 
-void sw_flight_ground(int dimension, sw_batch *batch, const sw_flight *flight)
+void sw_flight_abort(int dimension, sw_batch *batch, const sw_flight *flight)
 {
     const double *const last_v = flight->vectors + sw_at(dimension, 0);
     for (int i = 0; i < dimension; i++)

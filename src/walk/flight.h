@@ -1,7 +1,7 @@
 /* Straight flight with exact reflections, for a batch whose lanes are not in step: the path of the
  * billiard walk, and the drift of the leapfrog. Each pass is one segment for every lane:
  *
- *     sw_flight_enter(flyer, batch, flight);            once a leg
+ *     sw_flight_enter(flyer, batch, flight);            once an advance
  *     sw_flight_launch(flyer, lane, time);              whenever a lane has a new velocity
  *     sw_flight_confirm(flyer, lanes, &inside);         factors F just ahead of each point
  *     ... lanes in `inside & landed` are at a confirmed end of a flight ...
@@ -39,11 +39,11 @@ static inline double *sw_flight_velocity(sw_flight *flight)
 typedef struct sw_flyer sw_flyer;
 
 /* Check the pool afterwards. */
-sw_flyer *sw_flyer_new(sw_pool *pool, const sw_scene *scene);
+sw_flyer *sw_flyer_new(sw_pool *pool, const sw_walk_setting *setting);
 
-/* Takes up a batch for a leg. Everything is borrowed until the next call. */
-void sw_flight_enter(sw_flyer *flyer, sw_batch *batch, sw_flight *flight, const sw_leg *leg,
-                     sw_walk_counts *counts);
+/* Takes up a batch for an advance. Everything is borrowed until the next call. */
+void sw_flight_enter(sw_flyer *flyer, sw_batch *batch, sw_flight *flight,
+                     const sw_advance_request *request, sw_walk_counts *counts);
 
 /* Starts a flight of `time` in a lane, once the caller has set its velocity. A landed lane may be
  * launched before it is confirmed, which saves aiming twice. If the confirmation then fails, the
@@ -66,6 +66,6 @@ sw_mask sw_flight_aim_again(sw_flyer *flyer, sw_mask inside);
 sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended);
 
 /* Moves each point back to the middle of its last segment. */
-void sw_flight_ground(int dimension, sw_batch *batch, const sw_flight *flight);
+void sw_flight_abort(int dimension, sw_batch *batch, const sw_flight *flight);
 
 #endif

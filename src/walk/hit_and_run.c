@@ -1,7 +1,7 @@
 /* Hit-and-run: each step draws a line through the point, and the next point from the density on the
  * line's chord. The coordinate walk takes an axis for its line, so it aims in O(m^2). */
 #include "walk/choice.h"
-#include "walk/footing.h"
+#include "walk/nudge.h"
 #include "walk/proposer.h"
 #include "walk/truncated.h"
 
@@ -15,34 +15,34 @@ static const double WINDOW = 12.0; /* The longest slice, in units of the density
 static void aim_anywhere(const sw_proposer *walk, sw_batch *batch, sw_mask lanes)
 {
     SW_EACH_LANE_IN (lane, lanes)
-        sw_walk_direction(walk->scene, batch, lane, walk->v);
-    sw_oracle_aim(walk->scene->oracle, 1, walk->v);
+        sw_walk_direction(walk->setting, batch, lane, walk->v);
+    sw_oracle_aim(walk->setting->oracle, 1, walk->v);
 }
 
 /* The chains of a batch share the axis. They stay uncorrelated, because each keeps the density
  * whatever the sequence of axes is. */
 static void aim_along_axis(const sw_proposer *walk, sw_batch *batch, sw_mask lanes)
 {
-    const int dimension = walk->scene->dimension;
+    const int dimension = walk->setting->dimension;
     const int axis = (int)(sw_random_bits(&batch->chains->random[0]) % (uint64_t)dimension);
     memset(walk->v, 0, sw_at(dimension, 0) * sizeof *walk->v);
     SW_EACH_LANE_IN (lane, lanes)
         walk->v[sw_at(axis, lane)] = 1.0;
-    sw_oracle_aim_axis(walk->scene->oracle, axis);
+    sw_oracle_aim_axis(walk->setting->oracle, axis);
 }
 
 /* Returns those of `lanes` whose chord was found. */
 static sw_mask find_chords(const sw_proposer *walk, const sw_batch *batch, sw_mask lanes,
                            sw_chords *chords)
 {
-    const sw_scene *const scene = walk->scene;
+    const sw_walk_setting *const setting = walk->setting;
     double theta[SW_LANES] = {0};
     double back[SW_LANES] = {0};
-    lanes = sw_oracle_solve(scene->oracle, lanes, 1, NULL, theta, back);
-    sw_chords_place(scene, batch->y, walk->v, chords);
+    lanes = sw_oracle_solve(setting->oracle, lanes, 1, NULL, theta, back);
+    sw_chords_place(setting, batch->y, walk->v, chords);
     SW_EACH_LANE_IN (lane, lanes) {
         const double yv = chords->yv[lane];
-        const double room = fmax(scene->radius * scene->radius - chords->yy[lane], 0.0);
+        const double room = fmax(setting->radius * setting->radius - chords->yy[lane], 0.0);
         const double half = sqrt(yv * yv + room);
         chords->from[lane] = fmax(-yv - half, back[lane] > 0.0 ? -1.0 / back[lane] : -HUGE_VAL);
         chords->to[lane] = fmin(-yv + half, theta[lane] > 0.0 ? 1.0 / theta[lane] : HUGE_VAL);
@@ -54,14 +54,14 @@ static sw_mask find_chords(const sw_proposer *walk, const sw_batch *batch, sw_ma
 static sw_status energy_along(const sw_proposer *walk, const sw_batch *batch, sw_mask lanes,
                               const double *t, double *value)
 {
-    const sw_scene *const scene = walk->scene;
+    const sw_walk_setting *const setting = walk->setting;
     SW_EACH_LANE_IN (lane, lanes)
         value[lane] = HUGE_VAL;
     if (sw_energy_reads_factor(walk->energy)) {
-        lanes = sw_oracle_factor(scene->oracle, lanes, 1, t);
+        lanes = sw_oracle_factor(setting->oracle, lanes, 1, t);
     } else {
-        memcpy(walk->trial, batch->y, sw_at(scene->dimension, 0) * sizeof *walk->trial);
-        sw_oracle_algebra(scene->oracle)->add(scene->dimension, t, walk->v, walk->trial);
+        memcpy(walk->trial, batch->y, sw_at(setting->dimension, 0) * sizeof *walk->trial);
+        sw_oracle_algebra(setting->oracle)->add(setting->dimension, t, walk->v, walk->trial);
     }
     return sw_energy_inside(walk->energy, lanes, walk->trial, value, NULL);
 }
@@ -71,7 +71,7 @@ static sw_status energy_along(const sw_proposer *walk, const sw_batch *batch, sw
 static sw_status slice(const sw_proposer *walk, sw_batch *batch, sw_mask lanes,
                        const sw_chords *chords, double *t)
 {
-    const double window = WINDOW * walk->scene->tuning.spread;
+    const double window = WINDOW * walk->setting->tuning.spread;
     double level[SW_LANES];
     double from[SW_LANES];
     double to[SW_LANES];
@@ -120,15 +120,15 @@ static sw_status draw(const sw_proposer *walk, sw_batch *batch, const sw_chords 
 }
 
 /* One step for `lanes`, which are factored and aimed. Those in *moved end up factored again. */
-static sw_status step(const sw_proposer *walk, sw_batch *batch, sw_mask lanes, const sw_leg *leg,
-                      sw_walk_counts *counts, sw_mask *moved)
+static sw_status step(const sw_proposer *walk, sw_batch *batch, sw_mask lanes,
+                      const sw_advance_request *request, sw_walk_counts *counts, sw_mask *moved)
 {
-    const sw_scene *const scene = walk->scene;
+    const sw_walk_setting *const setting = walk->setting;
     sw_chords chords = {0};
     double t[SW_LANES] = {0};
     *moved = find_chords(walk, batch, lanes, &chords);
     SW_TRY(draw(walk, batch, &chords, moved, t));
-    *moved = sw_oracle_factor(scene->oracle, *moved, 1, t);
+    *moved = sw_oracle_factor(setting->oracle, *moved, 1, t);
     SW_EACH_LANE_IN (lane, lanes) {
         const double length = chords.to[lane] - chords.from[lane];
         counts->segments++;
@@ -141,55 +141,55 @@ static sw_status step(const sw_proposer *walk, sw_batch *batch, sw_mask lanes, c
             counts->travel += length;
         }
     }
-    if (leg->chords)
-        leg->chords(leg->data, batch, &chords);
-    sw_oracle_algebra(scene->oracle)->add(scene->dimension, t, walk->v, batch->y);
-    sw_oracle_move(scene->oracle, 1, t);
+    if (request->chords)
+        request->chords(request->data, batch, &chords);
+    sw_oracle_algebra(setting->oracle)->add(setting->dimension, t, walk->v, batch->y);
+    sw_oracle_move(setting->oracle, 1, t);
     return SW_OK;
 }
 
 typedef void aim_fn(const sw_proposer *walk, sw_batch *batch, sw_mask lanes);
 
-static sw_status advance(const sw_proposer *walk, aim_fn *aim, sw_batch *batch, const sw_leg *leg,
-                         sw_walk_counts *counts)
+static sw_status advance(const sw_proposer *walk, aim_fn *aim, sw_batch *batch,
+                         const sw_advance_request *request, sw_walk_counts *counts)
 {
     sw_energy_enter(walk->energy);
-    memset(walk->v, 0, sw_at(walk->scene->dimension, 0) * sizeof *walk->v);
+    memset(walk->v, 0, sw_at(walk->setting->dimension, 0) * sizeof *walk->v);
     sw_mask factored = 0;
-    for (int pass = 0; pass < leg->passes; pass++) {
-        const sw_mask lanes = sw_walk_active(batch, leg);
+    for (int pass = 0; pass < request->passes; pass++) {
+        const sw_mask lanes = sw_walk_active(batch, request);
         if (!lanes)
             break;
         if (pass % MOVES_PER_PLACING == 0 || (lanes & ~factored))
-            SW_TRY(sw_find_footing(walk->scene, batch, lanes, counts));
+            SW_TRY(sw_factor_or_nudge(walk->setting, batch, lanes, counts));
         aim(walk, batch, lanes);
-        SW_TRY(step(walk, batch, lanes, leg, counts, &factored));
-        SW_TRY(sw_walk_complete(batch, lanes, leg, counts));
+        SW_TRY(step(walk, batch, lanes, request, counts, &factored));
+        SW_TRY(sw_walk_complete(batch, lanes, request, counts));
     }
     return SW_OK;
 }
 
-static sw_status advance_anywhere(void *walk, sw_batch *batch, const sw_leg *leg,
+static sw_status advance_anywhere(void *walk, sw_batch *batch, const sw_advance_request *request,
                                   sw_walk_counts *counts)
 {
-    return advance(walk, aim_anywhere, batch, leg, counts);
+    return advance(walk, aim_anywhere, batch, request, counts);
 }
 
-static sw_status advance_along_axes(void *walk, sw_batch *batch, const sw_leg *leg,
+static sw_status advance_along_axes(void *walk, sw_batch *batch, const sw_advance_request *request,
                                     sw_walk_counts *counts)
 {
-    return advance(walk, aim_along_axis, batch, leg, counts);
+    return advance(walk, aim_along_axis, batch, request, counts);
 }
 
-static void tune(sw_scene *scene, const sw_walk_counts *counts)
+static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
     const bool measured = counts && counts->travel > 0.0;
-    scene->tuning.free_time =
-        measured ? counts->travel / (double)counts->segments : scene->tuning.spread;
-    scene->tuning.step = scene->tuning.free_time;
+    setting->tuning.free_time =
+        measured ? counts->travel / (double)counts->segments : setting->tuning.spread;
+    setting->tuning.step = setting->tuning.free_time;
 }
 
-static double memory(int dimension)
+static double mixing_passes(int dimension)
 {
     return 4.0 + 4.0 * dimension + 0.25 * dimension * dimension;
 }
@@ -198,10 +198,10 @@ const sw_walk_type sw_hit_and_run_walk = {.name = SW_WALK_HNR,
                                           .create = sw_proposer_create,
                                           .advance = advance_anywhere,
                                           .tune = tune,
-                                          .memory = memory};
+                                          .mixing_passes = mixing_passes};
 
 const sw_walk_type sw_coordinate_walk = {.name = SW_WALK_CDHR,
                                          .create = sw_proposer_create,
                                          .advance = advance_along_axes,
                                          .tune = tune,
-                                         .memory = memory};
+                                         .mixing_passes = mixing_passes};

@@ -19,29 +19,30 @@ typedef struct schedule {
 } schedule;
 
 typedef struct walker {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_energy *energy;
     sw_flyer *flyer;
     double *gradient;
 
-    sw_batch *batch; /* The rest is for one leg. */
+    sw_batch *batch; /* The rest is for one advance. */
     schedule *plan;
     sw_trajectories *steps;
     sw_flight *flight;
-    const sw_leg *leg;
+    const sw_advance_request *request;
     sw_walk_counts *counts;
 } walker;
 
-static sw_status create(sw_pool *pool, const sw_scene *scene, void **out, size_t *state_bytes)
+static sw_status create(sw_pool *pool, const sw_walk_setting *setting, void **out,
+                        size_t *state_bytes)
 {
-    const int dimension = scene->dimension;
-    const walker made = {.scene = scene,
-                         .energy = sw_energy_new(pool, scene),
-                         .flyer = sw_flyer_new(pool, scene),
+    const int dimension = setting->dimension;
+    const walker made = {.setting = setting,
+                         .energy = sw_energy_new(pool, setting),
+                         .flyer = sw_flyer_new(pool, setting),
                          .gradient = SW_NEW(pool, double, sw_at(dimension, 0))};
     *out = sw_pool_copy(pool, &made, 1, sizeof made);
     *state_bytes = sizeof(schedule) + sw_trajectories_bytes(dimension) + sw_flight_bytes(dimension);
-    return sw_pool_status(scene->context, pool);
+    return sw_pool_status(setting->context, pool);
 }
 
 static void take_up(walker *walk, sw_batch *batch)
@@ -49,30 +50,30 @@ static void take_up(walker *walk, sw_batch *batch)
     walk->batch = batch;
     walk->plan = batch->state;
     walk->steps = (void *)(walk->plan + 1);
-    walk->flight = (void *)(walk->steps->start + sw_at(walk->scene->dimension, 0));
+    walk->flight = (void *)(walk->steps->start + sw_at(walk->setting->dimension, 0));
 }
 
 /* Kicks each lane for its share of a substep. Where the gradient is far above what is typical, as
  * in a steep tail, a full kick would have every step from there rejected. */
 static void kick(const walker *walk, const double *share)
 {
-    const sw_scene *const scene = walk->scene;
-    const sw_algebra *const algebra = sw_oracle_algebra(scene->oracle);
-    const double steep = 3.0 * sqrt(scene->dimension) / scene->tuning.spread;
+    const sw_walk_setting *const setting = walk->setting;
+    const sw_algebra *const algebra = sw_oracle_algebra(setting->oracle);
+    const double steep = 3.0 * sqrt(setting->dimension) / setting->tuning.spread;
     double factor[SW_LANES];
-    const sw_dots of = algebra->dots(scene->dimension, walk->gradient, walk->gradient);
+    const sw_dots of = algebra->dots(setting->dimension, walk->gradient, walk->gradient);
     SW_EACH_LANE (lane) {
         const double substep = walk->plan->substep[lane];
         const double clipped = fmin(substep, (1.0 + substep * steep) / sqrt(of.aa[lane]));
         factor[lane] = -share[lane] * clipped;
     }
-    algebra->add(scene->dimension, factor, walk->gradient, sw_flight_velocity(walk->flight));
+    algebra->add(setting->dimension, factor, walk->gradient, sw_flight_velocity(walk->flight));
 }
 
 /* Under a low power of det F the chains come close to the walls, where the force has no bound. */
-static bool is_soft(const sw_scene *scene)
+static bool is_soft(const sw_walk_setting *setting)
 {
-    const sw_density *const density = scene->density;
+    const sw_density *const density = setting->density;
     return density && density->kind == SW_DENSITY_DETERMINANT && density->power < 2.0;
 }
 
@@ -80,21 +81,21 @@ static bool is_soft(const sw_scene *scene)
  * y = 0, by about what a substep travels, and leaves the rest of the repulsion to reflections. */
 static sw_status feel(const walker *walk, sw_mask lanes, double *energy)
 {
-    const sw_scene *const scene = walk->scene;
+    const sw_walk_setting *const setting = walk->setting;
     const double *const y = walk->batch->y;
-    if (!is_soft(scene))
+    if (!is_soft(setting))
         return sw_energy_inside(walk->energy, lanes, y, energy, walk->gradient);
     sw_energy_at(walk->energy, lanes, y, energy, NULL);
-    const double pull = fmin(1.5, 0.7 / (scene->density->power * scene->density->power)) *
-                        scene->tuning.substep / scene->tuning.spread;
+    const double pull = fmin(1.5, 0.7 / (setting->density->power * setting->density->power)) *
+                        setting->tuning.substep / setting->tuning.spread;
     double back[SW_LANES];
     double unused[SW_LANES];
     SW_EACH_LANE (lane)
         back[lane] = -pull / (1.0 + pull);
-    sw_oracle_aim(scene->oracle, 1, y);
-    sw_energy_at(walk->energy, sw_oracle_factor(scene->oracle, lanes, 1, back), y, unused,
+    sw_oracle_aim(setting->oracle, 1, y);
+    sw_energy_at(walk->energy, sw_oracle_factor(setting->oracle, lanes, 1, back), y, unused,
                  walk->gradient);
-    cblas_dscal(scene->dimension * SW_LANES, 1.0 + pull, walk->gradient, 1);
+    cblas_dscal(setting->dimension * SW_LANES, 1.0 + pull, walk->gradient, 1);
     return SW_OK;
 }
 
@@ -103,7 +104,7 @@ static sw_mask end_steps(const walker *walk, sw_mask lanes, const double *energy
 {
     sw_mask rejected = 0;
     SW_EACH_LANE_IN (lane, lanes)
-        if (!sw_trajectory_end(walk->scene, walk->batch, walk->steps, lane,
+        if (!sw_trajectory_end(walk->setting, walk->batch, walk->steps, lane,
                                energy ? energy[lane] : HUGE_VAL, sw_flight_velocity(walk->flight),
                                walk->counts)) {
             sw_flight_jump(walk->flyer, lane);
@@ -116,9 +117,9 @@ static void begin_steps(const walker *walk, sw_mask lanes, const double *energy)
 {
     double share[SW_LANES] = {0};
     SW_EACH_LANE_IN (lane, lanes) {
-        const double time = sw_trajectory_begin(walk->scene, walk->batch, walk->steps, lane,
+        const double time = sw_trajectory_begin(walk->setting, walk->batch, walk->steps, lane,
                                                 energy[lane], sw_flight_velocity(walk->flight));
-        const double drifts = ceil(fmin(time / walk->scene->tuning.substep, 1e9));
+        const double drifts = ceil(fmin(time / walk->setting->tuning.substep, 1e9));
         walk->plan->drifts[lane] = (uint64_t)drifts;
         walk->plan->substep[lane] = time / drifts;
         walk->flight->reflections[lane] = 0;
@@ -143,9 +144,9 @@ static sw_status turn(const walker *walk, sw_mask lanes, sw_mask *launched)
     kick(walk, share);
     if (last) {
         lanes &= ~end_steps(walk, last, energy);
-        SW_TRY(sw_walk_complete(walk->batch, last, walk->leg, walk->counts));
+        SW_TRY(sw_walk_complete(walk->batch, last, walk->request, walk->counts));
     }
-    *launched = lanes & sw_walk_active(walk->batch, walk->leg);
+    *launched = lanes & sw_walk_active(walk->batch, walk->request);
     const sw_mask fresh = *launched & ~(sw_mask)walk->steps->running;
     if (fresh)
         begin_steps(walk, fresh, energy);
@@ -169,50 +170,52 @@ static sw_status pass(const walker *walk, sw_mask lanes)
 
     sw_mask trapped = 0;
     SW_EACH_LANE_IN (lane, inside)
-        if (walk->flight->reflections[lane] > walk->scene->tuning.max_reflections)
+        if (walk->flight->reflections[lane] > walk->setting->tuning.max_reflections)
             trapped |= sw_lane_bit(lane);
     if (!trapped)
         return SW_OK;
-    return sw_walk_complete(walk->batch, end_steps(walk, trapped, NULL), walk->leg, walk->counts);
+    return sw_walk_complete(walk->batch, end_steps(walk, trapped, NULL), walk->request,
+                            walk->counts);
 }
 
-static sw_status advance(void *data, sw_batch *batch, const sw_leg *leg, sw_walk_counts *counts)
+static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *request,
+                         sw_walk_counts *counts)
 {
     walker *const walk = data;
     take_up(walk, batch);
-    walk->leg = leg;
+    walk->request = request;
     walk->counts = counts;
     sw_energy_enter(walk->energy);
-    sw_flight_enter(walk->flyer, batch, walk->flight, leg, counts);
+    sw_flight_enter(walk->flyer, batch, walk->flight, request, counts);
     SW_EACH_LANE_IN (lane, sw_first_lanes(batch->count) & ~(sw_mask)walk->steps->running)
         sw_flight_jump(walk->flyer, lane);
-    for (int passes = 0; passes < leg->passes && sw_walk_active(batch, leg); passes++)
-        SW_TRY(pass(walk, sw_walk_active(batch, leg)));
+    for (int passes = 0; passes < request->passes && sw_walk_active(batch, request); passes++)
+        SW_TRY(pass(walk, sw_walk_active(batch, request)));
     return SW_OK;
 }
 
-static void ground(void *data, sw_batch *batch)
+static void abort_step(void *data, sw_batch *batch)
 {
     walker *const walk = data;
     take_up(walk, batch);
-    sw_trajectories_ground(walk->scene->dimension, batch, walk->steps);
+    sw_trajectories_abort(walk->setting->dimension, batch, walk->steps);
 }
 
 /* The energy's error is of second order in the substep, but of first order at a reflection. */
-static void tune(sw_scene *scene, const sw_walk_counts *counts)
+static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_tuning *const tuning = &scene->tuning;
-    sw_trajectory_tune(scene, counts);
+    sw_tuning *const tuning = &setting->tuning;
+    sw_trajectory_tune(setting, counts);
     if (counts)
-        tuning->substep *= sw_metropolis_factor(counts, is_soft(scene) ? 0.6 : 0.8, 2.0);
+        tuning->substep *= sw_metropolis_factor(counts, is_soft(setting) ? 0.6 : 0.8, 2.0);
     else
         tuning->substep = 0.25 * tuning->step;
     tuning->substep = fmax(fmin(tuning->substep, 2.0 * tuning->step), 1e-9 * tuning->spread);
-    if (scene->fixed_step == 0.0)
+    if (setting->fixed_step == 0.0)
         tuning->step = fmin(tuning->step, MAX_MEAN_DRIFTS * tuning->substep);
 }
 
-static double memory(int dimension)
+static double mixing_passes(int dimension)
 {
     return 60.0 + 3.0 * dimension;
 }
@@ -220,6 +223,6 @@ static double memory(int dimension)
 const sw_walk_type sw_leapfrog_walk = {.name = SW_WALK_HMC,
                                        .create = create,
                                        .advance = advance,
-                                       .ground = ground,
+                                       .abort_step = abort_step,
                                        .tune = tune,
-                                       .memory = memory};
+                                       .mixing_passes = mixing_passes};

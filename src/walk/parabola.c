@@ -21,7 +21,7 @@ typedef struct steps {
 } steps;
 
 typedef struct parabola {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_arc_flyer *flyer;
     double *slope;
 } parabola;
@@ -33,7 +33,7 @@ typedef struct visit {
     sw_batch *batch;
     steps *steps;
     sw_arcs *arcs;
-    const sw_leg *leg;
+    const sw_advance_request *request;
     sw_walk_counts *counts;
 } visit;
 
@@ -42,26 +42,27 @@ static size_t steps_bytes(int dimension)
     return sizeof(steps) + sizeof(double) * sw_at(dimension, 0);
 }
 
-static int degree(const sw_scene *scene)
+static int degree(const sw_walk_setting *setting)
 {
-    (void)scene;
+    (void)setting;
     return DEGREE;
 }
 
-static sw_status create(sw_pool *pool, const sw_scene *scene, void **walker, size_t *state_bytes)
+static sw_status create(sw_pool *pool, const sw_walk_setting *setting, void **walker,
+                        size_t *state_bytes)
 {
-    const parabola made = {.scene = scene,
-                           .flyer = sw_arc_flyer_new(pool, scene, DEGREE, true),
-                           .slope = SW_NEW(pool, double, scene->dimension)};
+    const parabola made = {.setting = setting,
+                           .flyer = sw_arc_flyer_new(pool, setting, DEGREE, true),
+                           .slope = SW_NEW(pool, double, setting->dimension)};
     *walker = sw_pool_copy(pool, &made, 1, sizeof made);
-    *state_bytes = steps_bytes(scene->dimension) + sw_arcs_bytes(scene->dimension, DEGREE);
-    return sw_pool_status(scene->context, pool);
+    *state_bytes = steps_bytes(setting->dimension) + sw_arcs_bytes(setting->dimension, DEGREE);
+    return sw_pool_status(setting->context, pool);
 }
 
 static void set_force(const visit *v)
 {
-    const sw_scene *const scene = v->walker->scene;
-    sw_density_slope(scene->density, scene->frame, v->walker->slope);
+    const sw_walk_setting *const setting = v->walker->setting;
+    sw_density_slope(setting->density, setting->to_pencil, v->walker->slope);
     double *const bend = sw_arcs_term(v->arcs, v->dimension, 2);
     for (int i = 0; i < v->dimension; i++)
         SW_EACH_LANE (lane)
@@ -78,7 +79,7 @@ static void launch(const visit *v, int lane)
         velocity[sw_at(i, lane)] *= scale;
     v->arcs->reflections[lane] = 0;
     /* A time that varies keeps the chain out of step with any period of the body. */
-    const double time = v->walker->scene->tuning.step * (0.75 + 0.5 * sw_random_uniform(random));
+    const double time = v->walker->setting->tuning.step * (0.75 + 0.5 * sw_random_uniform(random));
     sw_arcs_launch(v->walker->flyer, lane, time);
 }
 
@@ -86,7 +87,7 @@ static sw_status complete(const visit *v, sw_mask lanes)
 {
     v->steps->flying &= ~(uint64_t)lanes;
     v->steps->landed &= ~(uint64_t)lanes;
-    return lanes == 0 ? SW_OK : sw_walk_complete(v->batch, lanes, v->leg, v->counts);
+    return lanes == 0 ? SW_OK : sw_walk_complete(v->batch, lanes, v->request, v->counts);
 }
 
 static sw_status reject(const visit *v, sw_mask lanes)
@@ -98,7 +99,7 @@ static sw_status reject(const visit *v, sw_mask lanes)
     return complete(v, lanes);
 }
 
-/* For a point that the rounding errors of a change of frame have left outside. */
+/* For a point that the rounding errors of a change of rounding map have left outside. */
 static sw_status pull_inside(const visit *v, int lane)
 {
     double distance = 0.0;
@@ -107,9 +108,9 @@ static sw_status pull_inside(const visit *v, int lane)
         distance += fabs(v->batch->y[sw_at(i, lane)]);
     }
     sw_arcs_jump(v->walker->flyer, lane, v->steps->start);
-    if (distance > 1e-9 * v->walker->scene->tuning.spread && isfinite(distance))
+    if (distance > 1e-9 * v->walker->setting->tuning.spread && isfinite(distance))
         return SW_OK;
-    return SW_FAIL(v->walker->scene->context, SW_ERR_NUMERIC,
+    return SW_FAIL(v->walker->setting->context, SW_ERR_NUMERIC,
                    "chain %d cannot be brought back into the body", v->batch->first + lane);
 }
 
@@ -127,8 +128,8 @@ static sw_status take_off(const visit *v, sw_mask active, sw_mask *inside)
     SW_TRY(reject(v, lost & in_step));
     SW_TRY(complete(v, *inside & (sw_mask)v->steps->landed));
 
-    *inside &= sw_walk_active(v->batch, v->leg);
-    sw_oracle_algebra(v->walker->scene->oracle)
+    *inside &= sw_walk_active(v->batch, v->request);
+    sw_oracle_algebra(v->walker->setting->oracle)
         ->copy(v->dimension, *inside & fresh, v->batch->y, v->steps->start);
     v->steps->flying |= *inside;
     return SW_OK;
@@ -141,21 +142,22 @@ static sw_status fly(const visit *v, sw_mask inside)
     v->steps->flying &= ~(uint64_t)events.ended;
     v->steps->landed |= events.ended;
     SW_EACH_LANE_IN (lane, events.reflected)
-        if (v->arcs->reflections[lane] > v->walker->scene->tuning.max_reflections)
+        if (v->arcs->reflections[lane] > v->walker->setting->tuning.max_reflections)
             events.lost |= sw_lane_bit(lane);
     return reject(v, events.lost);
 }
 
-static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_walk_counts *counts)
+static sw_status advance(void *walker, sw_batch *batch, const sw_advance_request *request,
+                         sw_walk_counts *counts)
 {
     const parabola *const self = walker;
-    const int dimension = self->scene->dimension;
+    const int dimension = self->setting->dimension;
     void *const arcs = (char *)batch->state + steps_bytes(dimension);
-    const visit v = {self, dimension, batch, batch->state, arcs, leg, counts};
+    const visit v = {self, dimension, batch, batch->state, arcs, request, counts};
     set_force(&v);
-    sw_arcs_enter(self->flyer, batch, v.arcs, leg, counts);
-    for (int pass = 0; pass < leg->passes; pass++) {
-        const sw_mask active = sw_walk_active(batch, leg);
+    sw_arcs_enter(self->flyer, batch, v.arcs, request, counts);
+    for (int pass = 0; pass < request->passes; pass++) {
+        const sw_mask active = sw_walk_active(batch, request);
         if (active == 0)
             break;
         sw_mask inside = 0;
@@ -165,20 +167,20 @@ static sw_status advance(void *walker, sw_batch *batch, const sw_leg *leg, sw_wa
     return SW_OK;
 }
 
-static void ground(void *walker, sw_batch *batch)
+static void abort_step(void *walker, sw_batch *batch)
 {
     const parabola *const self = walker;
     const steps *const state = batch->state;
     SW_EACH_LANE_IN (lane, (sw_mask)(state->flying | state->landed))
-        sw_copy_lane(self->scene->dimension, lane, state->start, batch->y);
+        sw_copy_lane(self->setting->dimension, lane, state->start, batch->y);
 }
 
-static void tune(sw_scene *scene, const sw_walk_counts *counts)
+static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_tuning *const tuning = &scene->tuning;
-    const double root = sqrt(scene->dimension);
+    sw_tuning *const tuning = &setting->tuning;
+    const double root = sqrt(setting->dimension);
     tuning->step =
-        scene->fixed_step > 0.0 ? scene->fixed_step : STEP_IN_SPREADS * root * tuning->spread;
+        setting->fixed_step > 0.0 ? setting->fixed_step : STEP_IN_SPREADS * root * tuning->spread;
     if (!counts)
         tuning->free_time = tuning->spread / root;
     else if (counts->travel > 0.0)
@@ -186,12 +188,13 @@ static void tune(sw_scene *scene, const sw_walk_counts *counts)
 
     /* A chain that skims along a wall bounces many times, and holds up its whole batch. */
     const double expected = fmin(tuning->step / tuning->free_time, 1e6);
-    tuning->max_reflections = scene->fixed_max_reflections > 0 ? scene->fixed_max_reflections
-                                                               : (uint64_t)(4.0 * expected + 20.0);
+    tuning->max_reflections = setting->fixed_max_reflections > 0
+                                  ? setting->fixed_max_reflections
+                                  : (uint64_t)(4.0 * expected + 20.0);
 }
 
 /* The energy changes by about its standard deviation in each step. */
-static double memory(int dimension)
+static double mixing_passes(int dimension)
 {
     return 20.0 + 4.0 * dimension;
 }
@@ -200,6 +203,6 @@ const sw_walk_type sw_parabola_walk = {.name = SW_WALK_HMC,
                                        .degree = degree,
                                        .create = create,
                                        .advance = advance,
-                                       .ground = ground,
+                                       .abort_step = abort_step,
                                        .tune = tune,
-                                       .memory = memory};
+                                       .mixing_passes = mixing_passes};

@@ -1,12 +1,13 @@
 #include "walk/proposer.h"
 
-sw_status sw_proposer_create(sw_pool *pool, const sw_scene *scene, void **out, size_t *state_bytes)
+sw_status sw_proposer_create(sw_pool *pool, const sw_walk_setting *setting, void **out,
+                             size_t *state_bytes)
 {
-    const sw_proposer made = {.scene = scene,
-                              .energy = sw_energy_new(pool, scene),
-                              .v = SW_NEW(pool, double, sw_at(scene->dimension, 0)),
-                              .trial = SW_NEW(pool, double, sw_at(scene->dimension, 0))};
+    const sw_proposer made = {.setting = setting,
+                              .energy = sw_energy_new(pool, setting),
+                              .v = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
+                              .trial = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     *out = sw_pool_copy(pool, &made, 1, sizeof made);
     *state_bytes = 0;
-    return sw_pool_status(scene->context, pool);
+    return sw_pool_status(setting->context, pool);
 }

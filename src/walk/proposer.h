@@ -5,13 +5,14 @@
 #include "walk/energy.h"
 
 typedef struct sw_proposer {
-    const sw_scene *scene;
+    const sw_walk_setting *setting;
     sw_energy *energy;
     double *v;
     double *trial;
 } sw_proposer;
 
 /* The `create` of such a walk. */
-sw_status sw_proposer_create(sw_pool *pool, const sw_scene *scene, void **out, size_t *state_bytes);
+sw_status sw_proposer_create(sw_pool *pool, const sw_walk_setting *setting, void **out,
+                             size_t *state_bytes);
 
 #endif

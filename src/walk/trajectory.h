@@ -15,18 +15,18 @@ typedef struct sw_trajectories {
 size_t sw_trajectories_bytes(int dimension);
 
 /* From a confirmed point of that energy: draws the lane's part of v, and returns the time to go. */
-double sw_trajectory_begin(const sw_scene *scene, sw_batch *batch, sw_trajectories *steps, int lane,
-                           double energy, double *v);
+double sw_trajectory_begin(const sw_walk_setting *setting, sw_batch *batch, sw_trajectories *steps,
+                           int lane, double energy, double *v);
 
 /* Whether the end is accepted, which one of infinite energy never is. If not, the lane's point is
  * back at the start. The caller completes the step. */
-bool sw_trajectory_end(const sw_scene *scene, sw_batch *batch, sw_trajectories *steps, int lane,
-                       double energy, const double *v, sw_walk_counts *counts);
+bool sw_trajectory_end(const sw_walk_setting *setting, sw_batch *batch, sw_trajectories *steps,
+                       int lane, double energy, const double *v, sw_walk_counts *counts);
 
 /* Takes every running lane back to its start. */
-void sw_trajectories_ground(int dimension, sw_batch *batch, const sw_trajectories *steps);
+void sw_trajectories_abort(int dimension, sw_batch *batch, const sw_trajectories *steps);
 
 /* Sets all of the tuning but `substep`. */
-void sw_trajectory_tune(sw_scene *scene, const sw_walk_counts *counts);
+void sw_trajectory_tune(sw_walk_setting *setting, const sw_walk_counts *counts);
 
 #endif

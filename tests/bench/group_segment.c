@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const sw_engine_type *const KERNEL = &sw_serial_engine;
+static const sw_engine_type *const KERNEL = &sw_blas_engine;
 
 typedef struct ball {
     int n;

@@ -16,8 +16,9 @@ static double stored_bytes(const sw_pencil *pencil)
 {
     size_t bytes = 0;
     for (int b = 0; b < pencil->block_count; b++) {
-        const sw_table *const table = &pencil->blocks[b].linear;
-        bytes += pencil->blocks[b].entries * 16 + sw_table_stored(table) * (table->start ? 12 : 8) +
+        const sw_row_matrix *const table = &pencil->blocks[b].linear;
+        bytes += pencil->blocks[b].entries * 16 +
+                 sw_row_matrix_stored(table) * (table->start ? 12 : 8) +
                  (table->start ? table->rows * 8 : 0);
     }
     return (double)bytes;

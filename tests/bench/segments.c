@@ -113,7 +113,7 @@ static void print_row(sw_context *context, int m, const double *peaks)
     sw_lmi *lmi;
     assert_ok(context, sw_lmi_generate(context, SW_FAMILY_RANDOM, m, m, 1, NULL, &lmi));
     sw_body *const body = prepare_body(context, lmi);
-    const double work = 2.0 * (double)sw_table_stored(&body->pencil.blocks[0].linear) +
+    const double work = 2.0 * (double)sw_row_matrix_stored(&body->pencil.blocks[0].linear) +
                         (m / 6.0 + 15.0 * 2.0) * m * m;
     printf("| %d |", m);
     for (const column *how = COLUMNS; how < COLUMNS + COLUMN_COUNT; how++) {

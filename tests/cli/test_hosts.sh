@@ -24,5 +24,5 @@ fi
 check "the hosts have their own names" same "$(sort "$OUT" | xargs)" "alpha beta gamma"
 run "$HOSTS" 1 "${volume[@]}"
 check "three hosts" gave_those_bits_on 3
-run "$HOSTS" 2 "$BUILD/tests/mpi/share"
+run "$HOSTS" 2 "$BUILD/tests/mpi/shared_pencil"
 check "each host gets one copy of a large pencil" exited 0

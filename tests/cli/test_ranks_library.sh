@@ -10,9 +10,9 @@ passes() {
     check "$1 on $2 ranks" exited 0
 }
 
-for program in matrix read serial; do
+for program in matrix read blas_engine; do
     passes "$program" 3
     passes "$program" 4
 done
 passes comm 4
-passes share 4
+passes shared_pencil 4

@@ -17,11 +17,12 @@ static sw_body *random_body(sw_context *context, int dimension, int size)
     return body;
 }
 
-static void assert_same_frame(const sw_comm *comm, const sw_frame *frame)
+static void assert_same_map(const sw_comm *comm, const sw_affine_map *to_pencil)
 {
-    assert_same_on_ranks(comm, frame->origin, frame->map.rows * sizeof(double));
-    assert_same_on_ranks(comm, frame->map.value, sw_table_stored(&frame->map) * sizeof(double));
-    assert_same_on_ranks(comm, &frame->log_det, sizeof frame->log_det);
+    assert_same_on_ranks(comm, to_pencil->origin, to_pencil->linear.rows * sizeof(double));
+    assert_same_on_ranks(comm, to_pencil->linear.value,
+                         sw_row_matrix_stored(&to_pencil->linear) * sizeof(double));
+    assert_same_on_ranks(comm, &to_pencil->log_det, sizeof to_pencil->log_det);
 }
 
 static void compare_with_one_process(sw_context *context, double tolerance)
@@ -30,8 +31,8 @@ static void compare_with_one_process(sw_context *context, double tolerance)
     assert_int_equal(sw_context_create(&alone), SW_OK);
     sw_body *const expected = random_body(alone, 6, 14);
     sw_body *const body = random_body(context, 6, 14);
-    assert_same_frame(context->world, &body->frame);
-    assert_same_frame(context->world, &body->to_user);
+    assert_same_map(context->world, &body->to_pencil);
+    assert_same_map(context->world, &body->to_user);
     assert_int_equal(body->fingerprint, expected->fingerprint);
     assert_close(body->to_user.log_det, expected->to_user.log_det, tolerance);
     assert_close(body->conditioning, expected->conditioning, tolerance);

@@ -311,8 +311,8 @@ static const char *check_points(const awkward *truth, const sw_body *body, sw_ra
     double size[MODEL_VARIABLES];
     for (int j = 0; j < d; j++)
         y[j] = copysign(0.85 / sqrt(d), random_normal(random));
-    sw_frame_apply(&body->frame, 1, 1, y, z);
-    sw_frame_apply(&body->to_user, 1, 1, z, x);
+    sw_affine_map_apply(&body->to_pencil, 1, 1, y, z);
+    sw_affine_map_apply(&body->to_user, 1, 1, z, x);
     for (int j = 0; j < n; j++)
         size[j] = fabs(x[j]) + fabs(body->info.center[j]) + 1e-4 * exp(truth->lmi.log_unit[j]);
     if (model_least_slack(&truth->lmi, 1.0, x, size) < -tolerance)
@@ -332,7 +332,7 @@ static const char *check_points(const awkward *truth, const sw_body *body, sw_ra
 /* Dikin's ellipsoid at the centre moves with the body, so its volume tests both. */
 static double ellipsoid_log_volume(const sw_body *body)
 {
-    return body->frame.log_det + body->to_user.log_det;
+    return body->to_pencil.log_det + body->to_user.log_det;
 }
 
 static const char *check_body(const awkward *truth, const sw_body *body, const sw_body *plain,

@@ -21,8 +21,8 @@ void close_chains(sw_ensemble *ensemble)
 
 void advance_chains(sw_ensemble *ensemble, int passes)
 {
-    const sw_leg leg = {.passes = passes, .steps = UINT64_MAX};
-    assert_ok(ensemble->run->context, sw_ensemble_advance(ensemble, &leg));
+    const sw_advance_request request = {.passes = passes, .steps = UINT64_MAX};
+    assert_ok(ensemble->run->context, sw_ensemble_advance(ensemble, &request));
     sw_ensemble_tune(ensemble);
 }
 

@@ -8,7 +8,7 @@
 sw_ensemble *open_chains(sw_context *context, const sw_body *body, const sw_run_options *options);
 void close_chains(sw_ensemble *ensemble);
 
-/* Tunes the walk by this leg too. */
+/* Tunes the walk by this advance too. */
 void advance_chains(sw_ensemble *ensemble, int passes);
 
 /* Destroys the LMI. */

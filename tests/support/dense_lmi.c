@@ -38,7 +38,7 @@ static void assert_same_block(const sw_block *a, const sw_block *b)
     assert_same_array(a->column, b->column, a->entries * sizeof *a->column);
     assert_same_array(a->constant, b->constant, a->entries * sizeof *a->constant);
     assert_same_array(a->linear.start, b->linear.start, (a->linear.rows + 1) * sizeof(size_t));
-    const size_t stored = sw_table_stored(&a->linear);
+    const size_t stored = sw_row_matrix_stored(&a->linear);
     assert_same_array(a->linear.index, b->linear.index, stored * sizeof(int32_t));
     assert_same_array(a->linear.value, b->linear.value, stored * sizeof(double));
 }

@@ -1,6 +1,6 @@
 /* The barrier's derivatives against finite differences, for every way of forming the Hessian. */
+#include "barrier/path.h"
 #include "lmi/lmi.h"
-#include "prepare/path.h"
 #include "support/model.h"
 
 #include <math.h>
@@ -35,7 +35,7 @@ static double curvature(const sw_barrier *barrier, int n, const double *v)
     for (int i = 0; i < n; i++) {
         double row = 0.0;
         for (int j = i; j < n; j++)
-            row += barrier->root.upper[j * n + i] * v[j];
+            row += barrier->r_factor.upper[j * n + i] * v[j];
         sum += row * row;
     }
     return sum;
@@ -57,7 +57,7 @@ static void check_derivatives(sw_barrier *barrier, int n, const double *z, bool 
     sw_random_normals(&random, n, v, 1);
     const double here = value_along(barrier, n, z, v, 0.0);
     assert_true(sw_barrier_expand(barrier, careful));
-    assert_int_equal(barrier->root.careful, careful);
+    assert_int_equal(barrier->r_factor.careful, careful);
     double slope = 0.0;
     for (int j = 0; j < n; j++)
         slope += barrier->gradient[j] * v[j];
@@ -114,7 +114,7 @@ static void newton_s_method_leaves_the_boundary(void **state)
     open_family(*state, SW_FAMILY_SIMPLEX, 3, 0, &f);
     assert_false(sw_path_start(&f.path, (double[]){0.5, 0.3, 0.2 + 1e-11}));
     assert_true(sw_path_start(&f.path, (double[]){0.5, 0.3, 0.2 - 1e-11}));
-    assert_true(f.path.barrier.root.careful);
+    assert_true(f.path.barrier.r_factor.careful);
     assert_between(sw_barrier_conditioning(&f.path.barrier), 1e11, 3e11);
     assert_true(sw_path_centre(&f.path, 1.0, 1e-8));
     for (int j = 0; j < 3; j++)

@@ -1,5 +1,5 @@
 /* What a prepared body promises the kernels and the tasks. */
-#include "prepare/barrier.h"
+#include "barrier/barrier.h"
 #include "prepare/body.h"
 #include "support/awkward.h"
 #include "support/dense_lmi.h"
@@ -58,12 +58,12 @@ static void assert_round(sw_context *context, const sw_body *body)
     if (body->info.status != SW_BODY_UNBOUNDED)
         assert_between(sw_barrier_newton(&barrier, NULL, axis), 0.0, 1e-4);
     for (int k = 0; k < d; k++) {
-        sw_table_column(&body->frame.map, k, 1.0, axis);
+        sw_row_matrix_column(&body->to_pencil.linear, k, 1.0, axis);
         double length = 0.0;
         for (int i = 0; i < d; i++) {
             double row = 0.0;
             for (int j = i; j < d; j++)
-                row += barrier.root.upper[j * d + i] * axis[j];
+                row += barrier.r_factor.upper[j * d + i] * axis[j];
             length = hypot(length, row);
         }
         assert_close(length, 1.0, 0.1);
@@ -98,12 +98,12 @@ static void without_rounding_the_map_is_a_similarity(void **state)
         model_mix_variables(&truth.lmi, &random, 100.0);
         sw_body *const body = prepared(*state, &truth.lmi, false);
         const int d = body->info.affine_dimension;
-        const double scale = exp((body->frame.log_det + body->to_user.log_det) / fmax(d, 1.0));
+        const double scale = exp((body->to_pencil.log_det + body->to_user.log_det) / fmax(d, 1.0));
         double axes[MODEL_VARIABLES][MODEL_VARIABLES];
         for (int k = 0; k < d; k++) {
             double z[MODEL_VARIABLES];
-            sw_table_column(&body->frame.map, k, 1.0 / scale, z);
-            sw_table_apply(&body->to_user.map, 1, 1, z, axes[k]);
+            sw_row_matrix_column(&body->to_pencil.linear, k, 1.0 / scale, z);
+            sw_row_matrix_apply(&body->to_user.linear, 1, 1, z, axes[k]);
             for (int l = 0; l <= k; l++) {
                 double product = 0.0;
                 for (int i = 0; i < truth.lmi.n; i++)
@@ -163,22 +163,22 @@ static void a_hermitian_block_loses_rank(void **state)
 static void sparse_bodies_stay_sparse(void **state)
 {
     sw_body *body = family_body(*state, SW_FAMILY_ELLIPTOPE, 0, 10);
-    assert_int_equal(sw_table_stored(&body->pencil.blocks[0].linear), 45);
-    assert_int_equal(sw_table_stored(&body->frame.map), 45);
+    assert_int_equal(sw_row_matrix_stored(&body->pencil.blocks[0].linear), 45);
+    assert_int_equal(sw_row_matrix_stored(&body->to_pencil.linear), 45);
     sw_body_destroy(body);
 
     body = family_body(*state, SW_FAMILY_STATES, 0, 8);
-    assert_int_equal(sw_table_stored(&body->pencil.blocks[0].linear), 28 + 2 * 7);
-    assert_int_equal(sw_table_stored(&body->frame.map), 28 + 7 * 8 / 2);
+    assert_int_equal(sw_row_matrix_stored(&body->pencil.blocks[0].linear), 28 + 2 * 7);
+    assert_int_equal(sw_row_matrix_stored(&body->to_pencil.linear), 28 + 7 * 8 / 2);
     sw_body_destroy(body);
 }
 
-static void a_dense_body_takes_its_frame_in_but_keeps_its_zeros(void **state)
+static void a_dense_body_takes_its_map_in_but_keeps_its_zeros(void **state)
 {
     sw_body *const body = family_body(*state, SW_FAMILY_RANDOM, 20, 20);
     assert_int_equal(body->pencil.blocks[0].linear.rows, 2 * 55);
-    assert_int_equal(sw_table_stored(&body->frame.map), 20);
-    assert_close(body->frame.log_det, 0.0, 0.0);
+    assert_int_equal(sw_row_matrix_stored(&body->to_pencil.linear), 20);
+    assert_close(body->to_pencil.log_det, 0.0, 0.0);
     assert_non_null(body->pencil.blocks[0].linear.single);
     sw_body_destroy(body);
 }
@@ -191,10 +191,10 @@ static void an_ill_conditioned_dense_body_becomes_fit_for_single_precision(void 
     model_mix_rows(&truth.lmi, &random, 1e8);
     model_mix_variables(&truth.lmi, &random, 1e3);
     sw_body *const body = prepared(*state, &truth.lmi, true);
-    const sw_table *const table = &body->pencil.blocks[0].linear;
+    const sw_row_matrix *const coefficients = &body->pencil.blocks[0].linear;
     assert_between(body->conditioning, 1.0, 10.0);
     assert_between(body->distortion, 1e6, 1e12);
-    assert_close((double)table->single[3], table->value[3], 1e-7);
+    assert_close((double)coefficients->single[3], coefficients->value[3], 1e-7);
     sw_body_destroy(body);
 }
 
@@ -246,7 +246,7 @@ int main(void)
         context_test(hidden_blocks_are_found),
         context_test(a_hermitian_block_loses_rank),
         context_test(sparse_bodies_stay_sparse),
-        context_test(a_dense_body_takes_its_frame_in_but_keeps_its_zeros),
+        context_test(a_dense_body_takes_its_map_in_but_keeps_its_zeros),
         context_test(an_ill_conditioned_dense_body_becomes_fit_for_single_precision),
         context_test(a_task_is_told_what_it_cannot_work_on),
         context_test(an_unclear_rank_is_refused)};

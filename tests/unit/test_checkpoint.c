@@ -118,9 +118,9 @@ static void a_body_prepared_differently_resumes(void **state)
     sw_body_destroy(f->body);
     f->body = prepare_body(f->context, exact_family(f->context, SW_FAMILY_CUBE, 12).lmi);
     assert_ok(f->context, volume(f));
-    sw_table *const map = &f->body->to_user.map;
-    for (size_t i = 0; i < sw_table_stored(map); i++)
-        map->value[i] = -map->value[i];
+    sw_row_matrix *const linear = &f->body->to_user.linear;
+    for (size_t i = 0; i < sw_row_matrix_stored(linear); i++)
+        linear->value[i] = -linear->value[i];
     f->options.error = 0.02;
     assert_ok(f->context, volume(f));
     assert_close(f->result->log_volume, 12.0 * log(2.0), 4.0 * f->result->log_volume_se);

@@ -14,7 +14,7 @@ typedef struct fixture {
     sw_batch *batch;
     sw_flyer *flyer;
     sw_flight *flight;
-    sw_leg leg;
+    sw_advance_request request;
     sw_walk_counts counts;
     double radius;
     double watched; /* The length of lane 0's chords. */
@@ -34,10 +34,10 @@ static void take_off(sw_context *context, fixture *f, double radii)
     f->ensemble = open_chains(context, f->body, NULL);
     f->batch = &f->ensemble->batches[0];
     f->radius = 1.0 / sw_ensemble_unit(f->ensemble);
-    f->flyer = sw_flyer_new(&f->ensemble->run->pool, &f->ensemble->scene);
+    f->flyer = sw_flyer_new(&f->ensemble->run->pool, &f->ensemble->setting);
     f->flight = sw_pool_array(&f->ensemble->run->pool, 1, sw_flight_bytes(N));
-    f->leg = (sw_leg){.data = f, .chords = watch};
-    sw_flight_enter(f->flyer, f->batch, f->flight, &f->leg, &f->counts);
+    f->request = (sw_advance_request){.data = f, .chords = watch};
+    sw_flight_enter(f->flyer, f->batch, f->flight, &f->request, &f->counts);
     sw_flight_velocity(f->flight)[0] = 1.0;
     sw_flight_launch(f->flyer, 0, radii * f->radius);
 }
@@ -85,7 +85,7 @@ static void redoes_a_segment_that_went_too_far(void **state)
     f.watched += extra;
     f.flight->behind[0] += extra;
     f.flight->owed[0] = f.flight->left[0] -= extra;
-    sw_flight_enter(f.flyer, f.batch, f.flight, &f.leg, &f.counts);
+    sw_flight_enter(f.flyer, f.batch, f.flight, &f.request, &f.counts);
     fly_to_the_end(*state, &f);
     assert_close(f.batch->y[0] / f.radius, -0.75, 1e-12);
     assert_close(f.watched / f.radius, 3.25, 1e-12);

@@ -75,16 +75,16 @@ static sw_lmi *make_lmi(sw_context *context, sw_pool *pool, const problem *p, sw
     assert_ok(context, sw_lmi_from_entries(context, p->variables, p->blocks, kinds, sizes, count,
                                            entries, &lmi));
     for (int b = 0; b < lmi->pencil.block_count; b++) {
-        sw_table *const table = &lmi->pencil.blocks[b].linear;
-        table->single = SW_NEW(pool, float, sw_table_stored(table));
-        for (size_t i = 0; i < sw_table_stored(table); i++)
-            table->single[i] = (float)table->value[i];
+        sw_row_matrix *const coefficients = &lmi->pencil.blocks[b].linear;
+        coefficients->single = SW_NEW(pool, float, sw_row_matrix_stored(coefficients));
+        for (size_t i = 0; i < sw_row_matrix_stored(coefficients); i++)
+            coefficients->single[i] = (float)coefficients->value[i];
     }
     return lmi;
 }
 
 typedef struct question {
-    const sw_frame *frame;
+    const sw_affine_map *to_pencil;
     double y[VECTOR], v[VECTOR], bend[VECTOR];
     double s[SW_LANES];
     double weights[DEGREE * SW_LANES];
@@ -100,7 +100,7 @@ typedef struct answer {
 static const sw_mask LANES = 0xFFF7; /* One lane idles. */
 
 static sw_oracle *make_oracle(sw_context *context, sw_pool *pool, const sw_lmi *lmi,
-                              sw_oracle_plan plan, const sw_frame *frame)
+                              sw_oracle_plan plan, const sw_affine_map *to_pencil)
 {
     const bool single = plan.single;
     plan.degree = DEGREE;
@@ -108,7 +108,7 @@ static sw_oracle *make_oracle(sw_context *context, sw_pool *pool, const sw_lmi *
     assert_int_equal(plan.single, single);
     sw_oracle *oracle;
     assert_ok(context, sw_oracle_create(context, pool, &lmi->pencil, &plan, &oracle));
-    sw_oracle_set_frame(oracle, frame);
+    sw_oracle_set_map(oracle, to_pencil);
     return oracle;
 }
 
@@ -206,15 +206,15 @@ static void pose(sw_pool *pool, const problem *p, sw_random *random, question *q
         q->weights[sw_at(0, lane)] = 1.0 + 0.5 * draw(random);
         q->weights[sw_at(1, lane)] = draw(random);
     }
-    double *const map = SW_NEW(pool, double, (n * n));
-    sw_frame *const frame = SW_NEW(pool, sw_frame, 1);
-    frame->origin = SW_NEW(pool, double, n);
+    double *const linear = SW_NEW(pool, double, (n * n));
+    sw_affine_map *const to_pencil = SW_NEW(pool, sw_affine_map, 1);
+    to_pencil->origin = SW_NEW(pool, double, n);
     for (int i = 0; i < n * n; i++)
-        map[i] =
+        linear[i] =
             i % (n + 1) == 0 ? 1.0 + 0.5 * draw(random) : (p->shape == DENSE) * draw(random) / n;
-    frame->origin[0] = near;
-    frame->map = sw_table_from_dense(pool, (size_t)n, n, map);
-    q->frame = p->framed ? frame : NULL;
+    to_pencil->origin[0] = near;
+    to_pencil->linear = sw_row_matrix_from_dense(pool, (size_t)n, n, linear);
+    q->to_pencil = p->framed ? to_pencil : NULL;
 }
 
 static void check_problem(sw_context *context, const problem *p, uint64_t seed)
@@ -226,18 +226,19 @@ static void check_problem(sw_context *context, const problem *p, uint64_t seed)
     answer *const expected = SW_NEW(&pool, answer, 1);
     answer *const actual = SW_NEW(&pool, answer, 1);
     pose(&pool, p, &random, q);
-    sw_oracle *const reference =
-        make_oracle(context, &pool, lmi, (sw_oracle_plan){.kernel = SW_KERNEL_LAPACK}, q->frame);
+    sw_oracle *const reference = make_oracle(
+        context, &pool, lmi, (sw_oracle_plan){.kernel = SW_KERNEL_LAPACK}, q->to_pencil);
     ask(reference, q, expected);
     assert_walls(reference, p->variables, q, expected);
 
-    ask(make_oracle(context, &pool, lmi, (sw_oracle_plan){.kernel = SW_KERNEL_LANCZOS}, q->frame),
+    ask(make_oracle(context, &pool, lmi, (sw_oracle_plan){.kernel = SW_KERNEL_LANCZOS},
+                    q->to_pencil),
         q, actual);
     assert_same_answer(p->variables, actual, expected, false);
     for (sw_simd simd = SW_SIMD_BASELINE; simd <= sw_simd_best(); simd++)
         for (int single = 0; single < 2; single++) {
             const sw_oracle_plan plan = {.kernel = SW_KERNEL_LANES, .simd = simd, .single = single};
-            sw_oracle *const oracle = make_oracle(context, &pool, lmi, plan, q->frame);
+            sw_oracle *const oracle = make_oracle(context, &pool, lmi, plan, q->to_pencil);
             ask(oracle, q, actual);
             assert_same_answer(p->variables, actual, expected, single);
             if (!single)

@@ -87,7 +87,7 @@ static void repeats_are_refused_with_both_places(void **state)
     const sw_block_kind kind = SW_BLOCK_HERMITIAN;
     const int size = 2;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
-        for (int n = 1; n <= 100; n += 99) { /* A dense table, then a sparse one. */
+        for (int n = 1; n <= 100; n += 99) { /* A dense row matrix, then a sparse one. */
             sw_lmi *lmi;
             assert_status(
                 *state, sw_lmi_from_entries(*state, n, 1, &kind, &size, 3, cases[i].entries, &lmi),

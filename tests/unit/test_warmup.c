@@ -8,14 +8,14 @@
 #include <math.h>
 
 static sw_ensemble *warm(sw_context *context, const sw_body *body, uint64_t seed,
-                         const sw_frame *spoil)
+                         const sw_affine_map *spoil)
 {
     sw_run_options options;
     sw_run_options_init(&options, sizeof options);
     options.seed = seed;
     sw_ensemble *const ensemble = open_chains(context, body, &options);
     if (spoil)
-        assert_ok(context, sw_ensemble_reframe(ensemble, spoil));
+        assert_ok(context, sw_ensemble_change_coordinates(ensemble, spoil));
     sw_warmup *warmup;
     assert_ok(context, sw_warmup_create(ensemble, 1.0, &warmup));
     for (bool done = false; !done;)
@@ -24,7 +24,7 @@ static sw_ensemble *warm(sw_context *context, const sw_body *body, uint64_t seed
     return ensemble;
 }
 
-static void a_round_body_keeps_its_frame(void **state)
+static void a_round_body_keeps_its_map(void **state)
 {
     const sw_family families[] = {SW_FAMILY_CUBE, SW_FAMILY_ELLIPTOPE, SW_FAMILY_CUBE};
     const int sizes[] = {100, 10, 3};
@@ -32,36 +32,36 @@ static void a_round_body_keeps_its_frame(void **state)
         sw_body *const body = prepare_body(*state, exact_family(*state, families[k], sizes[k]).lmi);
         for (uint64_t seed = 0; seed < 10; seed++) {
             sw_ensemble *const ensemble = warm(*state, body, seed, NULL);
-            assert_int_equal(sw_table_stored(&ensemble->frame.map),
-                             sw_table_stored(&body->frame.map));
-            assert_close(ensemble->frame.log_det, body->frame.log_det, 0.0);
+            assert_int_equal(sw_row_matrix_stored(&ensemble->to_pencil.linear),
+                             sw_row_matrix_stored(&body->to_pencil.linear));
+            assert_close(ensemble->to_pencil.log_det, body->to_pencil.log_det, 0.0);
             close_chains(ensemble);
         }
         sw_body_destroy(body);
     }
 }
 
-/* The frame is spoilt so that the cube is 1000 times too long along one diagonal, 100 times too
- * thin along another, and far off centre. */
-static void a_bad_frame_is_mended(void **state)
+/* The rounding map is spoilt so that the cube is 1000 times too long along one diagonal, 100 times
+ * too thin along another, and far off centre. */
+static void a_bad_map_is_mended(void **state)
 {
     enum { N = 12 };
     sw_context *const context = *state;
     sw_body *const body = prepare_body(context, exact_family(context, SW_FAMILY_CUBE, N).lmi);
-    double map[N * N];
+    double linear[N * N];
     double origin[N];
     for (int k = 0; k < N * N; k++) {
-        map[k] = (k / N == k % N) + (1e-3 - 1.0) / N +
-                 (100.0 - 1.0) / N * ((k / N + k % N) % 2 ? -1 : 1);
+        linear[k] = (k / N == k % N) + (1e-3 - 1.0) / N +
+                    (100.0 - 1.0) / N * ((k / N + k % N) % 2 ? -1 : 1);
         origin[k % N] = 1.0;
     }
-    const sw_frame spoil = {origin, {.rows = N, .columns = N, .value = map}, log(0.1)};
+    const sw_affine_map spoil = {origin, {.rows = N, .columns = N, .value = linear}, log(0.1)};
     for (uint64_t seed = 0; seed < 5; seed++) {
         sw_ensemble *const ensemble = warm(context, body, seed, &spoil);
         sw_moments moments;
         sw_moments_init(&moments, &ensemble->run->pool, ensemble, true);
         assert_ok(context, sw_moments_advance(&moments, ensemble, 3000));
-        const double variance = pow(ensemble->scene.tuning.spread, 2);
+        const double variance = pow(ensemble->setting.tuning.spread, 2);
         double offset = 0.0;
         for (int i = 0; i < N; i++) {
             offset += pow(sw_moments_mean(&moments, 0, i), 2) / variance;
@@ -75,7 +75,7 @@ static void a_bad_frame_is_mended(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {context_test(a_round_body_keeps_its_frame),
-                                       context_test(a_bad_frame_is_mended)};
+    const struct CMUnitTest tests[] = {context_test(a_round_body_keeps_its_map),
+                                       context_test(a_bad_map_is_mended)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

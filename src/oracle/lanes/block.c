@@ -3,7 +3,7 @@
 #include "oracle/lanes/rows.h"
 #include "oracle/lanes/triangle.h"
 
-/* The rows of a table that all packs use before the next ones, so that memory is read once. */
+/* The rows of a row matrix that all packs use before the next ones, so that memory is read once. */
 enum { CHUNK = 64 };
 
 static size_t chunk_end(size_t first, size_t rows)
@@ -66,39 +66,39 @@ void block_init(block *self, sw_pool *pool, const sw_block *source, int packs, i
 void block_load(block *self, int term, const vec *z)
 {
     const sw_block *const source = self->source;
-    const sw_table *const table = &source->linear;
-    for (size_t first = 0; first < table->rows; first += CHUNK)
+    const sw_row_matrix *const coefficients = &source->linear;
+    for (size_t first = 0; first < coefficients->rows; first += CHUNK)
         for (int pack = 0; pack < self->packs; pack++)
-            rows_apply(table, first, chunk_end(first, table->rows),
-                       z + (size_t)pack * (size_t)table->columns, self->slot,
+            rows_apply(coefficients, first, chunk_end(first, coefficients->rows),
+                       z + (size_t)pack * (size_t)coefficients->columns, self->slot,
                        term_of(self, term, pack));
     if (term > 0)
         return;
     self->expected_steps = 0;
     for (int pack = 0; pack < self->packs; pack++) {
         vec *const matrix = term_of(self, 0, pack);
-        for (size_t e = 0; e < table->rows; e++)
+        for (size_t e = 0; e < coefficients->rows; e++)
             matrix[self->slot[e]] += (real)source->constant[e];
-        for (size_t e = table->rows; e < source->entries; e++)
+        for (size_t e = coefficients->rows; e < source->entries; e++)
             matrix[self->slot[e]] = splat((real)source->constant[e]);
     }
 }
 
-static real table_entry(const sw_table *table, size_t row, int column)
+static real coefficient(const sw_row_matrix *coefficients, size_t row, int column)
 {
-    if (!table->start)
-        return values_of(table)[row * (size_t)table->columns + (size_t)column];
-    for (size_t at = table->start[row]; at < table->start[row + 1]; at++)
-        if (table->index[at] == column)
-            return values_of(table)[at];
+    if (!coefficients->start)
+        return values_of(coefficients)[row * (size_t)coefficients->columns + (size_t)column];
+    for (size_t at = coefficients->start[row]; at < coefficients->start[row + 1]; at++)
+        if (coefficients->index[at] == column)
+            return values_of(coefficients)[at];
     return 0;
 }
 
 void block_load_variable(block *self, int variable, real scale)
 {
-    const sw_table *const table = &self->source->linear;
-    for (size_t e = 0; e < table->rows; e++) {
-        const vec value = splat(scale * table_entry(table, e, variable));
+    const sw_row_matrix *const coefficients = &self->source->linear;
+    for (size_t e = 0; e < coefficients->rows; e++) {
+        const vec value = splat(scale * coefficient(coefficients, e, variable));
         for (int pack = 0; pack < self->packs; pack++)
             term_of(self, 1, pack)[self->slot[e]] = value;
     }
@@ -224,25 +224,25 @@ vec block_form(const block *self, int pack, flags lanes, int term, const vec *u)
 /* The normal of a linear inequality is a multiple of its row. */
 static void add_row(const block *self, int element, const vec *u, vec *gradient)
 {
-    const sw_table *const table = &self->source->linear;
+    const sw_row_matrix *const coefficients = &self->source->linear;
     const int entry = self->first[(size_t)u[0][element]];
     if (entry < 0)
         return;
     const size_t row = (size_t)entry;
-    const size_t columns = (size_t)table->columns;
-    const size_t first = table->start ? table->start[row] : row * columns;
-    const size_t end = table->start ? table->start[row + 1] : first + columns;
+    const size_t columns = (size_t)coefficients->columns;
+    const size_t first = coefficients->start ? coefficients->start[row] : row * columns;
+    const size_t end = coefficients->start ? coefficients->start[row + 1] : first + columns;
     const real weight = u[1][element] * u[1][element];
     for (size_t at = first; at < end; at++)
-        gradient[table->start ? (size_t)table->index[at] : at - first][element] +=
-            weight * values_of(table)[at];
+        gradient[coefficients->start ? (size_t)coefficients->index[at] : at - first][element] +=
+            weight * values_of(coefficients)[at];
 }
 
 void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t stride, vec *gradient)
 {
     const sw_block *const source = self->source;
-    const sw_table *const table = &source->linear;
-    const size_t columns = (size_t)table->columns;
+    const sw_row_matrix *const coefficients = &source->linear;
+    const size_t columns = (size_t)coefficients->columns;
     if (self->diagonal) {
         SW_EACH_LANE_IN (lane, lanes) {
             const size_t pack = (size_t)(lane / WIDTH);
@@ -250,8 +250,8 @@ void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t str
         }
         return;
     }
-    for (size_t first = 0; first < table->rows; first += CHUNK) {
-        const size_t end = chunk_end(first, table->rows);
+    for (size_t first = 0; first < coefficients->rows; first += CHUNK) {
+        const size_t end = chunk_end(first, coefficients->rows);
         for (int pack = 0; pack < self->packs; pack++) {
             const flags here = flags_of(lanes, pack);
             if (!bits_of(here))
@@ -261,7 +261,8 @@ void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t str
             for (size_t e = first; e < end; e++)
                 weights[e - first] = only(here, (real)sw_entry_copies(source, e) *
                                                     own[source->row[e]] * own[source->column[e]]);
-            rows_add_transposed(table, first, end, weights, gradient + (size_t)pack * columns);
+            rows_add_transposed(coefficients, first, end, weights,
+                                gradient + (size_t)pack * columns);
         }
     }
 }

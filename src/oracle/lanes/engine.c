@@ -1,4 +1,5 @@
-/* The lanes engine: takes a batch through the frame, and finds the nearest wall over the blocks. */
+/* The lanes engine: takes a batch through the rounding map, and finds the nearest wall over the
+ * blocks. */
 #include "oracle/engine.h"
 
 #include "oracle/lanes/block.h"
@@ -14,15 +15,15 @@ typedef struct engine {
     block *blocks;
     lanczos solver;
 
-    const sw_frame *frame;
-    bool mixes;        /* Whether the frame's map is more than `scales`. */
-    real *scales;      /* Its diagonal, or ones. */
-    sw_table map;      /* With values in this precision. */
-    float *map_values; /* Their storage, for floats. */
-    int32_t *in_order; /* 0, 1, 2, ... */
+    const sw_affine_map *to_pencil;
+    bool mixes;           /* Whether the rounding map's linear part is more than `scales`. */
+    real *scales;         /* Its diagonal, or ones. */
+    sw_row_matrix linear; /* With values in this precision. */
+    float *map_values;    /* Their storage, for floats. */
+    int32_t *in_order;    /* 0, 1, 2, ... */
 
     vec *z; /* The pencil's variables, one pack after another. */
-    vec *y; /* The frame's, for one pack. */
+    vec *y; /* The rounding map's, for one pack. */
     vec *mixed;
     size_t u_length;
     vec *u; /* Of the nearest wall, one pack after another. */
@@ -70,20 +71,21 @@ static sw_status create(sw_context *context, sw_pool *pool, const sw_pencil *pen
     return SW_OK;
 }
 
-static void set_frame(void *opaque, const sw_frame *frame)
+static void set_map(void *opaque, const sw_affine_map *to_pencil)
 {
     engine *const self = opaque;
-    self->frame = frame;
-    self->mixes = frame && !sw_frame_is_diagonal(frame);
+    self->to_pencil = to_pencil;
+    self->mixes = to_pencil && !sw_affine_map_is_diagonal(to_pencil);
     for (int i = 0; i < self->variables; i++)
-        self->scales[i] = frame && !self->mixes ? (real)frame->map.value[i] : 1;
-    if (!frame || !self->mixes)
+        self->scales[i] = to_pencil && !self->mixes ? (real)to_pencil->linear.value[i] : 1;
+    if (!to_pencil || !self->mixes)
         return;
-    self->map = frame->map;
-    self->map.single = self->map_values;
-    const size_t count = sizeof(real) == sizeof(float) ? sw_table_stored(&frame->map) : 0;
+    self->linear = to_pencil->linear;
+    self->linear.single = self->map_values;
+    const size_t count =
+        sizeof(real) == sizeof(float) ? sw_row_matrix_stored(&to_pencil->linear) : 0;
     for (size_t i = 0; i < count; i++)
-        self->map_values[i] = (float)frame->map.value[i];
+        self->map_values[i] = (float)to_pencil->linear.value[i];
 }
 
 static vec *z_of(const engine *self, int pack)
@@ -106,9 +108,9 @@ static void load_term(void *opaque, int term, const double *y)
         for (int i = 0; i < n; i++)
             scaled[i] = self->scales[i] * load(y + sw_at(i, 0) + first_lane(pack));
         if (self->mixes)
-            rows_apply(&self->map, 0, (size_t)n, scaled, self->in_order, z);
-        for (int i = 0; term == 0 && self->frame && i < n; i++)
-            z[i] += (real)self->frame->origin[i];
+            rows_apply(&self->linear, 0, (size_t)n, scaled, self->in_order, z);
+        for (int i = 0; term == 0 && self->to_pencil && i < n; i++)
+            z[i] += (real)self->to_pencil->origin[i];
     }
     for (int b = 0; b < self->block_count; b++)
         block_load(&self->blocks[b], term, self->z);
@@ -228,7 +230,7 @@ static void clear_gradient(engine *self)
     memset(self->z, 0, (size_t)self->packs * (size_t)self->variables * sizeof *self->z);
 }
 
-/* Takes a gradient in `z` back through the frame. */
+/* Takes a gradient in `z` back through the rounding map. */
 static void store_gradient(engine *self, sw_mask lanes, bool add, double *out)
 {
     const int n = self->variables;
@@ -239,7 +241,7 @@ static void store_gradient(engine *self, sw_mask lanes, bool add, double *out)
         const vec *gradient = z_of(self, pack);
         if (self->mixes) {
             memset(self->y, 0, (size_t)n * sizeof *self->y);
-            rows_add_transposed(&self->map, 0, (size_t)n, gradient, self->y);
+            rows_add_transposed(&self->linear, 0, (size_t)n, gradient, self->y);
             gradient = self->y;
         }
         for (int i = 0; i < n; i++) {
@@ -283,7 +285,7 @@ static void det_gradient(void *opaque, sw_mask lanes, bool add, double *out)
 }
 
 const sw_engine_type VARIANT(engine) = {.create = create,
-                                        .set_frame = set_frame,
+                                        .set_map = set_map,
                                         .load = load_term,
                                         .load_variable = load_variable,
                                         .move = move,

@@ -4,18 +4,18 @@
 enum { TILE = 8 };
 
 /* A tile's rows are too short for the CPU to learn their pattern, so each column's turn asks for
- * its share of the next tile. That may lie past the table, which a prefetch allows. */
+ * its share of the next tile. That may lie past the row matrix, which a prefetch allows. */
 static inline void fetch_ahead(const real *tile, size_t columns, size_t k)
 {
     __builtin_prefetch(tile + TILE * (columns + k));
 }
 
-static void apply_sparse(const sw_table *table, size_t first, size_t end, const vec *restrict x,
-                         const int32_t *slot, vec *restrict y)
+static void apply_sparse(const sw_row_matrix *coefficients, size_t first, size_t end,
+                         const vec *restrict x, const int32_t *slot, vec *restrict y)
 {
-    const real *const value = values_of(table);
-    const size_t *const start = table->start;
-    const int32_t *const index = table->index;
+    const real *const value = values_of(coefficients);
+    const size_t *const start = coefficients->start;
+    const int32_t *const index = coefficients->index;
     size_t at = start[first];
     for (size_t row = first; row < end; row++) {
         vec sum = splat(0);
@@ -25,15 +25,15 @@ static void apply_sparse(const sw_table *table, size_t first, size_t end, const 
     }
 }
 
-void rows_apply(const sw_table *table, size_t first, size_t end, const vec *restrict x,
+void rows_apply(const sw_row_matrix *coefficients, size_t first, size_t end, const vec *restrict x,
                 const int32_t *slot, vec *restrict y)
 {
-    if (table->start) {
-        apply_sparse(table, first, end, x, slot, y);
+    if (coefficients->start) {
+        apply_sparse(coefficients, first, end, x, slot, y);
         return;
     }
-    const size_t columns = (size_t)table->columns;
-    const real *value = values_of(table) + first * columns;
+    const size_t columns = (size_t)coefficients->columns;
+    const real *value = values_of(coefficients) + first * columns;
     size_t row = first;
     for (; row + TILE <= end; row += TILE, value += TILE * columns) {
         vec sum[TILE] = {0};
@@ -55,27 +55,27 @@ void rows_apply(const sw_table *table, size_t first, size_t end, const vec *rest
     }
 }
 
-static void add_sparse(const sw_table *table, size_t first, size_t end, const vec *restrict x,
-                       vec *restrict y)
+static void add_sparse(const sw_row_matrix *coefficients, size_t first, size_t end,
+                       const vec *restrict x, vec *restrict y)
 {
-    const real *const value = values_of(table);
-    const size_t *const start = table->start;
-    const int32_t *const index = table->index;
+    const real *const value = values_of(coefficients);
+    const size_t *const start = coefficients->start;
+    const int32_t *const index = coefficients->index;
     size_t at = start[first];
     for (size_t row = first; row < end; row++, x++)
         for (; at < start[row + 1]; at++)
             y[index[at]] += value[at] * *x;
 }
 
-void rows_add_transposed(const sw_table *table, size_t first, size_t end, const vec *restrict x,
-                         vec *restrict y)
+void rows_add_transposed(const sw_row_matrix *coefficients, size_t first, size_t end,
+                         const vec *restrict x, vec *restrict y)
 {
-    if (table->start) {
-        add_sparse(table, first, end, x, y);
+    if (coefficients->start) {
+        add_sparse(coefficients, first, end, x, y);
         return;
     }
-    const size_t columns = (size_t)table->columns;
-    const real *value = values_of(table) + first * columns;
+    const size_t columns = (size_t)coefficients->columns;
+    const real *value = values_of(coefficients) + first * columns;
     size_t row = first;
     for (; row + TILE <= end; row += TILE, value += TILE * columns, x += TILE) {
         vec weight[TILE];

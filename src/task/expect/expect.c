@@ -33,11 +33,11 @@ void sw_expect_options_init(sw_expect_options *options, size_t size)
     sw_options_init(options, size, &DEFAULTS);
 }
 
-static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *turns)
+static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
 {
     job *const self = data;
     sw_pool *const pool = &ensemble->run->pool;
-    *turns = UINT32_MAX;
+    *draws = UINT32_MAX;
     self->general = SW_NEW(pool, double, self->count);
     return sw_world_status(self->context, pool);
 }

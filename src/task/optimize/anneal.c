@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { MAX_LEGS_A_TEMPERATURE = 64 };
+enum { MAX_EPOCHS_A_TEMPERATURE = 64 };
 
 static const double LEAST_EFFORT = 0.25;
 static const double MOST_EFFORT = 256.0;
@@ -25,12 +25,12 @@ static const double MOST_COOLING = 80.0;
 /* The dimension, less the lines. */
 static double freedom(const sw_annealing *a)
 {
-    return a->prover.path.barrier.pencil->variables - a->prover.path.barrier.lines;
+    return a->dual.path.barrier.pencil->variables - a->dual.path.barrier.lines;
 }
 
 static double best_value(const sw_annealing *a)
 {
-    return sw_goal_value(a->prover.goal, a->swarm.best);
+    return sw_cost_value(a->dual.cost, a->chains.best);
 }
 
 /* The gap that is small enough, for an optimum between `low` and `high`. While that may be 0, no
@@ -40,15 +40,15 @@ static double tolerance(const sw_annealing *a, double low, double high)
 {
     const sw_optimize_options *const options = a->options;
     if (options->abs_error == 0.0 && low <= 0.0 && high >= 0.0)
-        return fmin(options->error, a->prover.scale * fmax(1e-3 * options->error, 1e-11));
+        return fmin(options->error, a->dual.scale * fmax(1e-3 * options->error, 1e-11));
     return fmax(options->abs_error, options->error * fmax(low, -high));
 }
 
 static bool closes(const sw_annealing *a, double low, double share)
 {
     const double best = best_value(a);
-    const double rounding = sw_goal_rounding(a->prover.goal, a->swarm.best);
-    return best + rounding - low <= share * tolerance(a, low, best);
+    const double roundoff = sw_cost_roundoff(a->dual.cost, a->chains.best);
+    return best + roundoff - low <= share * tolerance(a, low, best);
 }
 
 /* Whether the gap has not even halved while the temperature fell by five orders of magnitude. */
@@ -58,15 +58,15 @@ static bool frozen(const sw_annealing *a)
     if (a->now.iterations <= window)
         return false;
     const double earlier = a->history[a->now.iterations - 1 - window].best;
-    return earlier - best_value(a) < best_value(a) - a->prover.found.estimate;
+    return earlier - best_value(a) < best_value(a) - a->dual.found.estimate;
 }
 
 /* SW_STOP_INTERRUPTED if there is no reason to stop. */
 static sw_stop reason_to_stop(const sw_annealing *a)
 {
     const sw_optimize_options *const options = a->options;
-    const sw_findings *const found = &a->prover.found;
-    const double target = a->prover.goal->sense * options->target;
+    const sw_findings *const found = &a->dual.found;
+    const double target = a->dual.cost->sense * options->target;
     if (best_value(a) - target <= tolerance(a, target, target))
         return SW_STOP_TARGET;
     if (closes(a, found->bound, 1.0))
@@ -84,7 +84,7 @@ static sw_stop reason_to_stop(const sw_annealing *a)
 /* The gap falls geometrically, so this is about the share of the temperatures that are done. */
 static double fraction_done(const sw_annealing *a)
 {
-    const double low = a->prover.found.estimate;
+    const double low = a->dual.found.estimate;
     if (a->now.iterations == 0 || isinf(low))
         return 0.0;
     const double best = best_value(a);
@@ -93,9 +93,9 @@ static double fraction_done(const sw_annealing *a)
     return done / (done + left);
 }
 
-/* A leg of HMC is one step, which more effort makes longer: flight covers ground faster than
+/* An epoch of HMC is one step, which more effort makes longer: flight covers ground faster than
  * diffusion does. */
-static uint64_t leg_steps(const sw_annealing *a)
+static uint64_t epoch_steps(const sw_annealing *a)
 {
     if (a->options->walk_length > 0)
         return (uint64_t)a->options->walk_length;
@@ -105,14 +105,14 @@ static uint64_t leg_steps(const sw_annealing *a)
 /* Every group has worked this out for itself, but on other CPUs it may have got other bits. */
 static void follow_the_leader(const sw_annealing *a, void *decision, size_t bytes)
 {
-    sw_comm_broadcast(a->swarm.ensemble->run->context->world, 0, decision, bytes);
+    sw_comm_broadcast(a->chains.ensemble->run->context->world, 0, decision, bytes);
 }
 
-static void plan_leg(sw_annealing *a)
+static void plan_epoch(sw_annealing *a)
 {
     follow_the_leader(a, &a->now, sizeof a->now);
-    sw_swarm_set_density(&a->swarm, a->now.temperature, a->now.cap);
-    sw_swarm_tune(&a->swarm, a->now.effort);
+    sw_annealed_chains_set_density(&a->chains, a->now.temperature, a->now.cap);
+    sw_annealed_chains_tune(&a->chains, a->now.effort);
 }
 
 static void cool(sw_annealing *a)
@@ -120,58 +120,58 @@ static void cool(sw_annealing *a)
     a->history[a->now.iterations++] =
         (sw_iteration){.temperature = a->now.temperature,
                        .best = best_value(a),
-                       .mean = sw_goal_value(a->prover.goal, a->swarm.mean),
-                       .bound = a->prover.found.bound};
+                       .mean = sw_cost_value(a->dual.cost, a->chains.mean),
+                       .bound = a->dual.found.bound};
     a->now.temperature *= a->cooling;
     a->now.effort = fmax(1.0, 0.9 * a->now.effort);
-    a->now.legs = 0;
+    a->now.epochs = 0;
 }
 
 /* Chains that lag behind the temperature stay at it, unless the user has fixed the walk length. The
  * cap pulls them up by at most its part of the energy, of which level rays explain n. */
-static sw_status finish_leg(sw_annealing *a)
+static sw_status finish_epoch(sw_annealing *a)
 {
     bool sound = false;
-    SW_TRY(sw_swarm_regroup(&a->swarm, &sound));
+    SW_TRY(sw_annealed_chains_regroup(&a->chains, &sound));
     const double n = freedom(a);
-    const double pull = sw_prover_trace(&a->prover, a->swarm.mean) / a->now.cap;
-    const double excess = sw_goal_value(a->prover.goal, a->swarm.mean) - a->prover.found.value;
-    const bool lagging =
-        fmax(excess / a->now.temperature, sw_swarm_force(&a->swarm)) > 2.0 * n + 4.0 + pull;
+    const double pull = sw_dual_bound_trace(&a->dual, a->chains.mean) / a->now.cap;
+    const double excess = sw_cost_value(a->dual.cost, a->chains.mean) - a->dual.found.value;
+    const bool lagging = fmax(excess / a->now.temperature, sw_annealed_chains_force(&a->chains)) >
+                         2.0 * n + 4.0 + pull;
     const double cap = a->now.cap;
-    if (lagging || pull > n + 4.0 || isfinite(a->prover.found.bound))
-        a->now.cap = fmin(4.0 * cap, a->prover.found.cap);
+    if (lagging || pull > n + 4.0 || isfinite(a->dual.found.bound))
+        a->now.cap = fmin(4.0 * cap, a->dual.found.cap);
 
     a->now.walking = false;
-    a->now.stalled = !sound || ++a->now.legs == MAX_LEGS_A_TEMPERATURE;
+    a->now.stalled = !sound || ++a->now.epochs == MAX_EPOCHS_A_TEMPERATURE;
     if (!lagging || a->options->walk_length > 0 || a->now.stalled)
         cool(a);
-    else if (2 * a->swarm.counts.rejected_steps > a->swarm.counts.points)
+    else if (2 * a->chains.counts.rejected_steps > a->chains.counts.points)
         a->now.effort = fmax(0.5 * a->now.effort, LEAST_EFFORT); /* Longer ones would fare worse. */
     else if (a->now.cap == cap)
         a->now.effort = fmin(1.25 * a->now.effort, MOST_EFFORT);
-    plan_leg(a);
+    plan_epoch(a);
     return SW_OK;
 }
 
 static sw_status start(sw_annealing *a)
 {
-    const sw_findings *const found = &a->prover.found;
-    a->now.temperature = fmax(a->prover.scale, (best_value(a) - found->value) / freedom(a));
+    const sw_findings *const found = &a->dual.found;
+    a->now.temperature = fmax(a->dual.scale, (best_value(a) - found->value) / freedom(a));
     a->now.cap = isfinite(found->bound) ? found->cap : 1.0;
     a->now.effort = 1.0;
     a->now.started = true;
     bool sound = false;
-    SW_TRY(sw_swarm_regroup(&a->swarm, &sound));
+    SW_TRY(sw_annealed_chains_regroup(&a->chains, &sound));
     a->now.stalled = !sound;
-    plan_leg(a);
+    plan_epoch(a);
     return SW_OK;
 }
 
 static bool path_is_due(const sw_annealing *a)
 {
-    const double gap = fmax(best_value(a) - a->prover.found.value, 0.0);
-    return sw_prover_behind(&a->prover, BOUND_SHARE * fmax(gap, freedom(a) * a->now.temperature));
+    const double gap = fmax(best_value(a) - a->dual.found.value, 0.0);
+    return sw_dual_bound_behind(&a->dual, BOUND_SHARE * fmax(gap, freedom(a) * a->now.temperature));
 }
 
 static sw_status run_round(void *data, sw_progress *progress, bool *done)
@@ -182,11 +182,11 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     bool proving = !a->now.walking && path_is_due(a);
     follow_the_leader(a, &proving, sizeof proving);
     if (proving)
-        return sw_prover_advance(a->swarm.ensemble->run->context, &a->prover);
+        return sw_dual_bound_advance(a->chains.ensemble->run->context, &a->dual);
     if (!a->now.started)
         return start(a);
-    if (!a->now.walking && a->now.legs == 0 && a->now.iterations > 0) {
-        a->history[a->now.iterations - 1].bound = a->prover.found.bound;
+    if (!a->now.walking && a->now.epochs == 0 && a->now.iterations > 0) {
+        a->history[a->now.iterations - 1].bound = a->dual.found.bound;
         a->stop = reason_to_stop(a);
         follow_the_leader(a, &a->stop, sizeof a->stop);
         *done = a->stop != SW_STOP_INTERRUPTED;
@@ -195,14 +195,14 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     }
     bool arrived = false;
     a->now.walking = true;
-    SW_TRY(sw_swarm_advance(&a->swarm, leg_steps(a), &arrived));
-    return arrived ? finish_leg(a) : SW_OK;
+    SW_TRY(sw_annealed_chains_advance(&a->chains, epoch_steps(a), &arrived));
+    return arrived ? finish_epoch(a) : SW_OK;
 }
 
 static sw_status archive_state(void *data, sw_archive *archive)
 {
     sw_annealing *const a = data;
-    sw_context *const context = a->swarm.ensemble->run->context;
+    sw_context *const context = a->chains.ensemble->run->context;
     sw_archive_shared(archive, "schedule", &a->now, sizeof a->now);
     SW_TRY(sw_archive_status(archive));
     if (a->now.iterations + a->now.walking > (uint64_t)a->capacity)
@@ -210,28 +210,28 @@ static sw_status archive_state(void *data, sw_archive *archive)
                        "the checkpoint holds more temperatures than a run can have");
     sw_archive_shared(archive, "history", a->history, a->now.iterations * sizeof *a->history);
     if (a->now.started)
-        sw_swarm_set_density(&a->swarm, a->now.temperature, a->now.cap);
-    SW_TRY(sw_prover_archive(context, &a->prover, archive));
-    return sw_swarm_archive(&a->swarm, archive);
+        sw_annealed_chains_set_density(&a->chains, a->now.temperature, a->now.cap);
+    SW_TRY(sw_dual_bound_archive(context, &a->dual, archive));
+    return sw_annealed_chains_archive(&a->chains, archive);
 }
 
-static sw_status create(sw_run *run, const sw_goal *goal, sw_annealing *a)
+static sw_status create(sw_run *run, const sw_cost *cost, sw_annealing *a)
 {
-    SW_TRY(sw_prover_create(run->context, &run->pool, goal, &a->prover));
+    SW_TRY(sw_dual_bound_create(run->context, &run->pool, cost, &a->dual));
     a->cooling = fmax(0.5, 1.0 - 1.0 / sqrt(freedom(a)));
     a->capacity = (int)(MOST_COOLING / -log(a->cooling));
     a->history = SW_NEW(&run->pool, sw_iteration, a->capacity);
     return sw_pool_status(run->context, &run->pool);
 }
 
-sw_status sw_anneal(sw_run *run, const sw_goal *goal, const sw_optimize_options *options,
+sw_status sw_anneal(sw_run *run, const sw_cost *cost, const sw_optimize_options *options,
                     sw_annealing *out)
 {
     *out = (sw_annealing){.options = options, .stop = SW_STOP_INTERRUPTED};
-    SW_TRY(sw_world_agree(run->context, create(run, goal, out)));
-    SW_TRY(sw_swarm_create(run, &out->prover, options->walk, &out->swarm));
+    SW_TRY(sw_world_agree(run->context, create(run, cost, out)));
+    SW_TRY(sw_annealed_chains_create(run, &out->dual, options->walk, &out->chains));
     const sw_task task = {.data = out, .round = run_round, .archive = archive_state};
     const sw_status status = sw_run_rounds(run, &task);
-    sw_swarm_destroy(&out->swarm);
+    sw_annealed_chains_destroy(&out->chains);
     return status;
 }

@@ -2,13 +2,13 @@
 #ifndef SW_TASK_OPTIMIZE_ANNEAL_H
 #define SW_TASK_OPTIMIZE_ANNEAL_H
 
-#include "task/optimize/swarm.h"
+#include "task/optimize/chains.h"
 
-/* Objectives and bounds are the goal's, and a bound that is not proved is -INFINITY. */
+/* Objectives and bounds are the cost's, and a bound that is not proved is -INFINITY. */
 typedef struct sw_annealing {
     const sw_optimize_options *options;
-    sw_prover prover;
-    sw_swarm swarm;
+    sw_dual_bound dual;
+    sw_annealed_chains chains;
     double cooling; /* From one temperature to the next. */
     int capacity;   /* Of the history. */
     sw_stop stop;
@@ -16,19 +16,19 @@ typedef struct sw_annealing {
     struct {
         double temperature;
         double cap;
-        double effort; /* How much longer than usual a leg is. */
+        double effort; /* How much longer than usual an epoch is. */
         uint64_t iterations;
-        uint64_t legs;    /* Finished at this temperature. */
-        uint64_t started; /* The first frame has been set. */
-        uint64_t walking; /* A leg is under way. */
+        uint64_t epochs;  /* Finished at this temperature. */
+        uint64_t started; /* The first rounding map has been set. */
+        uint64_t walking; /* An epoch is under way. */
         uint64_t stalled;
     } now;
     sw_iteration *history;
 } sw_annealing;
 
-/* For a goal that is not constant. Fills in *out, whose arrays are in the run's pool, and leaves it
+/* For a cost that is not constant. Fills in *out, whose arrays are in the run's pool, and leaves it
  * as the rounds do: it holds an answer after SW_OK and after SW_STOPPED. */
-sw_status sw_anneal(sw_run *run, const sw_goal *goal, const sw_optimize_options *options,
+sw_status sw_anneal(sw_run *run, const sw_cost *cost, const sw_optimize_options *options,
                     sw_annealing *out);
 
 #endif

@@ -23,7 +23,7 @@ static const struct {
     [SW_STOP_STALLED] = {"stalled", "the gap stopped closing before it was within the error"},
     [SW_STOP_INTERRUPTED] = {"interrupted", "the run was stopped before the gap had closed"}};
 
-/* How a run has ended, in the goal's terms. */
+/* How a run has ended, in the cost's terms. */
 typedef struct ending {
     const double *z;
     double bound;
@@ -70,56 +70,56 @@ static sw_status check_options(sw_context *context, sw_optimize_options *options
     return SW_OK;
 }
 
-static uint64_t hash_settings(const sw_goal *goal, const sw_optimize_options *options)
+static uint64_t hash_settings(const sw_cost *cost, const sw_optimize_options *options)
 {
-    const double choices[] = {goal->sense, goal->given.constant, options->walk,
+    const double choices[] = {cost->sense, cost->given.constant, options->walk,
                               options->walk_length};
-    return sw_hash(sw_hash(0, choices, sizeof choices), goal->given.coefficients,
-                   sizeof(double) * (size_t)goal->body->info.dimension);
+    return sw_hash(sw_hash(0, choices, sizeof choices), cost->given.coefficients,
+                   sizeof(double) * (size_t)cost->body->info.dimension);
 }
 
-static double users_bound(const sw_goal *goal, double bound)
+static double users_bound(const sw_cost *cost, double bound)
 {
-    return isinf(bound) ? (double)NAN : goal->sense * bound + 0.0; /* Never -0. */
+    return isinf(bound) ? (double)NAN : cost->sense * bound + 0.0; /* Never -0. */
 }
 
-/* The objective at the user's point may differ from the goal's by rounding, and takes its place. */
-static const sw_iteration *const *users_history(sw_pool *pool, const sw_goal *goal,
+/* The objective at the user's point may differ from the cost's by rounding, and takes its place. */
+static const sw_iteration *const *users_history(sw_pool *pool, const sw_cost *cost,
                                                 const ending *end, double objective)
 {
     sw_iteration *const entries = SW_NEW(pool, sw_iteration, end->iterations);
     const sw_iteration **history = SW_NEW(pool, const sw_iteration *, end->iterations);
     for (int k = 0; entries && history && k < end->iterations; k++) {
         const sw_iteration *const own = &end->history[k];
-        const bool last = own->best <= fmax(sw_goal_value(goal, end->z), goal->sense * objective);
+        const bool last = own->best <= fmax(sw_cost_value(cost, end->z), cost->sense * objective);
         entries[k] = (sw_iteration){.temperature = own->temperature,
-                                    .best = last ? objective : goal->sense * own->best,
-                                    .mean = goal->sense * own->mean,
-                                    .bound = users_bound(goal, own->bound)};
+                                    .best = last ? objective : cost->sense * own->best,
+                                    .mean = cost->sense * own->mean,
+                                    .bound = users_bound(cost, own->bound)};
         history[k] = &entries[k];
     }
     return history;
 }
 
-static sw_status make_result(const sw_run *run, const sw_goal *goal, const ending *end,
+static sw_status make_result(const sw_run *run, const sw_cost *cost, const ending *end,
                              sw_optimize_result **out)
 {
     sw_pool pool = {0};
     double *const point = SW_NEW(&pool, double, run->body->info.dimension);
-    double objective = goal->given.constant;
+    double objective = cost->given.constant;
     if (point) {
-        sw_frame_apply(&run->body->to_user, 1, 1, end->z, point);
-        objective += cblas_ddot(run->body->info.dimension, goal->given.coefficients, 1, point, 1);
+        sw_affine_map_apply(&run->body->to_user, 1, 1, end->z, point);
+        objective += cblas_ddot(run->body->info.dimension, cost->given.coefficients, 1, point, 1);
     }
     const sw_optimize_result result = {
         .run = sw_run_final_report(run, &pool, end->stop <= SW_STOP_ESTIMATE),
         .objective = objective,
         .point = point,
-        .bound = users_bound(goal, end->bound),
-        .maximize = goal->given.maximize,
+        .bound = users_bound(cost, end->bound),
+        .maximize = cost->given.maximize,
         .stop = end->stop,
         .iterations = end->iterations,
-        .history = users_history(&pool, goal, end, objective)};
+        .history = users_history(&pool, cost, end, objective)};
     sw_status status = SW_OK;
     *out = sw_result_seal(run->context, &pool, &result, sizeof result, &status);
     return status;
@@ -127,7 +127,7 @@ static sw_status make_result(const sw_run *run, const sw_goal *goal, const endin
 
 /* Every point is optimal, with the dual matrix 0 as the proof, so the chains stay at their start.
  */
-static sw_status stay_at_centre(sw_run *run, const sw_goal *goal, sw_walk walk,
+static sw_status stay_at_centre(sw_run *run, const sw_cost *cost, sw_walk walk,
                                 sw_optimize_result **out)
 {
     sw_context *const context = run->context;
@@ -140,11 +140,11 @@ static sw_status stay_at_centre(sw_run *run, const sw_goal *goal, sw_walk walk,
     run->report.precision = SW_PRECISION_DOUBLE;
     run->report.walk = walk;
     const ending end = {
-        .z = z, .bound = goal->offset - sw_goal_rounding(goal, z), .stop = SW_STOP_PROVED};
-    return make_result(run, goal, &end, out);
+        .z = z, .bound = cost->offset - sw_cost_roundoff(cost, z), .stop = SW_STOP_PROVED};
+    return make_result(run, cost, &end, out);
 }
 
-static sw_status anneal(sw_run *run, const sw_goal *goal, const sw_optimize_options *options,
+static sw_status anneal(sw_run *run, const sw_cost *cost, const sw_optimize_options *options,
                         sw_optimize_result **out)
 {
     sw_context *const context = run->context;
@@ -153,12 +153,12 @@ static sw_status anneal(sw_run *run, const sw_goal *goal, const sw_optimize_opti
     run->options.precision = SW_PRECISION_DOUBLE;
 
     sw_annealing a;
-    const sw_status status = sw_anneal(run, goal, options, &a);
+    const sw_status status = sw_anneal(run, cost, options, &a);
     if (status != SW_OK && status != SW_STOPPED)
         return status;
-    const ending end = {a.swarm.best, a.prover.found.bound, a.stop, (int)a.now.iterations,
+    const ending end = {a.chains.best, a.dual.found.bound, a.stop, (int)a.now.iterations,
                         a.history};
-    SW_TRY(make_result(run, goal, &end, out));
+    SW_TRY(make_result(run, cost, &end, out));
     if (a.stop == SW_STOP_ESTIMATE)
         sw_warn(context,
                 "no bound could be proved, as happens when the optimal points are "
@@ -175,13 +175,13 @@ static sw_status optimize(sw_context *context, sw_pool *pool, const sw_body *bod
                           const sw_run_options *run_options, const sw_optimize_options *options,
                           sw_optimize_result **out)
 {
-    sw_goal goal;
-    SW_TRY(sw_world_agree(context, sw_goal_create(context, pool, body, options, &goal)));
+    sw_cost cost;
+    SW_TRY(sw_world_agree(context, sw_cost_create(context, pool, body, options, &cost)));
     sw_run *run = NULL;
     SW_TRY(
-        sw_run_open(context, body, run_options, "optimize", hash_settings(&goal, options), &run));
-    const sw_status status = goal.constant ? stay_at_centre(run, &goal, options->walk, out)
-                                           : anneal(run, &goal, options, out);
+        sw_run_open(context, body, run_options, "optimize", hash_settings(&cost, options), &run));
+    const sw_status status = cost.constant ? stay_at_centre(run, &cost, options->walk, out)
+                                           : anneal(run, &cost, options, out);
     sw_run_close(run);
     return status;
 }

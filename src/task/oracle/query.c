@@ -93,7 +93,7 @@ static double forms(const query *q, const sw_block *block, double *sums)
     }
     for (int j = 0; j < block->linear.columns; j++)
         sums[j] = 0.0;
-    sw_table_add_transposed(&block->linear, 1, 1, q->products, sums);
+    sw_row_matrix_add_transposed(&block->linear, 1, 1, q->products, sums);
     sw_grid_sum(block->grid, sums, (size_t)block->linear.columns);
     sw_grid_sum(block->grid, &constant, 1);
     return constant;

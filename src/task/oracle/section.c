@@ -1,6 +1,6 @@
 #include "task/oracle/section.h"
 
-#include "prepare/draft.h"
+#include "lmi/block_spec.h"
 
 #include <float.h>
 #include <math.h>
@@ -115,7 +115,7 @@ static bool copy_entry(const source *s, size_t from, double time_unit, sw_block 
     const int degree = s->options->degree;
     const int i = block->row[to] = s->block->row[from];
     const int j = block->column[to] = s->block->column[from];
-    const double rounding =
+    const double roundoff =
         4.0 * DBL_EPSILON * (block->kind == SW_BLOCK_DIAGONAL ? 1 : block->order);
     double *const linear = block->linear.value + to * (size_t)block->linear.columns;
     double power = 1.0;
@@ -126,7 +126,7 @@ static bool copy_entry(const source *s, size_t from, double time_unit, sw_block 
         *(k == 0 ? &block->constant[to] : &linear[k - 1]) =
             term.value * s->size[i] * s->size[j] * power;
         if (k > 0 && i == j)
-            linear[degree + k] = rounding * size;
+            linear[degree + k] = roundoff * size;
         finite = finite && isfinite(size);
         power *= time_unit;
     }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { DELIVERY_BYTES = 1 << 20, MOST_TURNS = 128, CHAIN_BYTES = 12 };
+enum { DELIVERY_BYTES = 1 << 20, MOST_DRAWS = 128, CHAIN_BYTES = 12 };
 
 static bool leads(const sw_rows *rows)
 {
@@ -50,9 +50,9 @@ sw_status sw_rows_open(sw_context *context, const sw_sample_options *options, in
     return SW_OK;
 }
 
-sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *turns)
+sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *draws)
 {
-    *turns = MOST_TURNS;
+    *draws = MOST_DRAWS;
     if (!rows->wanted)
         return SW_OK;
     const size_t columns = (size_t)rows->columns;
@@ -60,13 +60,13 @@ sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *turns
         rows->binary ? columns * sizeof(double) : CHAIN_BYTES + columns * (SW_DIGITS_BYTES + 1);
     const size_t fitting = 1 + DELIVERY_BYTES / (row_bytes * (size_t)ensemble->chains);
     rows->chains = ensemble->chains;
-    *turns = rows->turns = fitting < MOST_TURNS ? fitting : MOST_TURNS;
+    *draws = rows->draws = fitting < MOST_DRAWS ? fitting : MOST_DRAWS;
 
     sw_pool *const pool = &ensemble->run->pool;
     const int held = leads(rows) ? ensemble->chains : ensemble->batch_count * ensemble->width;
     const size_t senders = leads(rows) ? (size_t)sw_comm_size(sw_comm_peers(rows->context)) : 1;
-    rows->text = sw_pool_array(pool, rows->turns * (size_t)held, row_bytes);
-    rows->sizes = SW_NEW(pool, uint64_t, senders * rows->turns);
+    rows->text = sw_pool_array(pool, rows->draws * (size_t)held, row_bytes);
+    rows->sizes = SW_NEW(pool, uint64_t, senders * rows->draws);
     rows->cursors = SW_NEW(pool, uint64_t, senders);
     return sw_world_status(rows->context, pool);
 }
@@ -93,18 +93,18 @@ void sw_rows_add(sw_rows *rows, const sw_point *point)
     else
         bytes = (size_t)(write_csv(point, rows->columns, start) - start);
     rows->used += bytes;
-    rows->sizes[point->turn % rows->turns] += bytes;
+    rows->sizes[point->draw % rows->draws] += bytes;
 }
 
 static void receive(sw_rows *rows, const sw_comm *peers)
 {
     rows->cursors[0] = 0;
     for (int sender = 1; sender < sw_comm_size(peers); sender++) {
-        uint64_t *const sizes = rows->sizes + (size_t)sender * rows->turns;
-        sw_comm_receive(peers, sender, sizes, rows->turns * sizeof *sizes);
+        uint64_t *const sizes = rows->sizes + (size_t)sender * rows->draws;
+        sw_comm_receive(peers, sender, sizes, rows->draws * sizeof *sizes);
         rows->cursors[sender] = rows->used;
-        for (size_t turn = 0; turn < rows->turns; turn++)
-            rows->used += sizes[turn];
+        for (size_t draw = 0; draw < rows->draws; draw++)
+            rows->used += sizes[draw];
         sw_comm_receive(peers, sender, rows->text + rows->cursors[sender],
                         rows->used - rows->cursors[sender]);
     }
@@ -124,14 +124,14 @@ static sw_status hand_over(const sw_rows *rows, const char *text, size_t bytes, 
     return SW_OK;
 }
 
-/* Ranks own rising ranges of chains, so a turn is their parts one after another. */
+/* Ranks own rising ranges of chains, so a draw is their parts one after another. */
 static sw_status merge(const sw_rows *rows, int senders, uint64_t from, uint64_t to)
 {
     const uint64_t chains = (uint64_t)rows->chains;
     uint64_t index = from;
-    for (uint64_t turn = from / chains; turn * chains < to; turn++)
+    for (uint64_t draw = from / chains; draw * chains < to; draw++)
         for (int sender = 0; sender < senders; sender++) {
-            const uint64_t bytes = rows->sizes[(size_t)sender * rows->turns + turn % rows->turns];
+            const uint64_t bytes = rows->sizes[(size_t)sender * rows->draws + draw % rows->draws];
             SW_TRY(hand_over(rows, rows->text + rows->cursors[sender], bytes, &index));
             rows->cursors[sender] += bytes;
         }
@@ -148,10 +148,10 @@ sw_status sw_rows_deliver(sw_rows *rows, uint64_t from, uint64_t to)
         receive(rows, peers);
         status = merge(rows, sw_comm_size(peers), from, to);
     } else if (speaks(rows)) {
-        sw_comm_send(peers, 0, rows->sizes, rows->turns * sizeof *rows->sizes);
+        sw_comm_send(peers, 0, rows->sizes, rows->draws * sizeof *rows->sizes);
         sw_comm_send(peers, 0, rows->text, rows->used);
     }
-    memset(rows->sizes, 0, rows->turns * sizeof *rows->sizes);
+    memset(rows->sizes, 0, rows->draws * sizeof *rows->sizes);
     rows->used = 0;
     return sw_world_agree(rows->context, status);
 }

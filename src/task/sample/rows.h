@@ -1,4 +1,4 @@
-/* Getting the points to where the user wants them. Each rank turns its own into rows, and rank 0
+/* Getting the points to where the user wants them. Each rank draws its own into rows, and rank 0
  * puts those in order. Every call is collective unless it says otherwise. */
 #ifndef SW_TASK_SAMPLE_ROWS_H
 #define SW_TASK_SAMPLE_ROWS_H
@@ -18,9 +18,9 @@ typedef struct sw_rows {
 
     int chains;
     char *text;        /* The rows since the last delivery: this rank's, and then the others'. */
-    uint64_t *sizes;   /* The bytes that each rank has of each turn. */
+    uint64_t *sizes;   /* The bytes that each rank has of each draw. */
     uint64_t *cursors; /* Where each rank's next row is in `text`. */
-    size_t turns;      /* The most in a delivery. */
+    size_t draws;      /* The most in a delivery. */
     size_t used;       /* Of `text`. */
 } sw_rows;
 
@@ -28,8 +28,8 @@ typedef struct sw_rows {
 sw_status sw_rows_open(sw_context *context, const sw_sample_options *options, int columns,
                        bool resumable, sw_rows *rows);
 
-/* Sets *turns to the most that one delivery can hold. */
-sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *turns);
+/* Sets *draws to the most that one delivery can hold. */
+sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *draws);
 
 /* Not collective. */
 void sw_rows_add(sw_rows *rows, const sw_point *point);

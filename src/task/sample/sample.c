@@ -22,10 +22,10 @@ void sw_sample_options_init(sw_sample_options *options, size_t size)
     sw_options_init(options, size, &DEFAULTS);
 }
 
-static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *turns)
+static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
 {
     job *const self = data;
-    return sw_rows_allocate(&self->rows, ensemble, turns);
+    return sw_rows_allocate(&self->rows, ensemble, draws);
 }
 
 static sw_status measure(void *data, const sw_point *point, double *values)

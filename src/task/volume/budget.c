@@ -13,7 +13,7 @@ static const double STUCK = 3000.0;
 
 /* A line's weight is at most 1, so with this much weight in all, no rare direction that has not
  * been drawn can matter. */
-static const double CORE_WEIGHT = 30.0;
+static const double INNER_WEIGHT = 30.0;
 
 static double variance(const sw_budget *budget)
 {
@@ -29,21 +29,21 @@ double sw_budget_standard_error(const sw_budget *budget)
 }
 
 /* The standard deviation of one pass. */
-static double deviation(const sw_share_estimate *factor)
+static double deviation(const sw_ratio_estimate *factor)
 {
     return sqrt(factor->variance * (double)factor->passes);
 }
 
 /* Student's t, with the Welch-Satterthwaite degrees of freedom of a sum of independent variances:
  * those at hand, or those that a run ends with when each is in proportion to its deviation. They
- * are held to those of the shells, or a shell's variance that was small by luck would raise them.
+ * are held to those of the phases, or a phase's variance that was small by luck would raise them.
  */
 static double quantile(const sw_budget *budget, bool at_the_end)
 {
     double sum = 0.0;
     double squares = 0.0;
     for (int i = 0; i < budget->count; i++) {
-        const sw_share_estimate *const factor = &budget->factors[i];
+        const sw_ratio_estimate *const factor = &budget->factors[i];
         const double part = at_the_end ? deviation(factor) : factor->variance;
         sum += part;
         squares += part * part / factor->freedom;
@@ -60,13 +60,13 @@ double sw_budget_half_width(const sw_budget *budget)
 
 static double least_passes(const sw_budget *budget, int i)
 {
-    const sw_share_estimate *const factor = &budget->factors[i];
+    const sw_ratio_estimate *const factor = &budget->factors[i];
     const double passes = (double)factor->passes;
     if (!isfinite(factor->variance))
         return 2.0 * passes;
     if (i < budget->count - 1)
         return factor->variance * budget->chains * passes / CHAIN_VARIANCE;
-    return fmax(CORE_WEIGHT, 10.0 / budget->half_width) / (factor->ratio * budget->chains);
+    return fmax(INNER_WEIGHT, 10.0 / budget->half_width) / (factor->ratio * budget->chains);
 }
 
 /* The cheapest way to a variance gives each factor passes in proportion to its deviation. Early
@@ -79,7 +79,7 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
     double done = 0.0;
     for (int i = 0; i < budget->count; i++) {
         const double least = least_passes(budget, i);
-        if (i < budget->count - 1 ? least > STUCK * budget->memory
+        if (i < budget->count - 1 ? least > STUCK * budget->mixing_passes
                                   : !(least * budget->chains < 1e12))
             return SW_VERDICT_STUCK;
         deviations += deviation(&budget->factors[i]);
@@ -93,7 +93,7 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
 
     sw_verdict verdict = SW_VERDICT_MET;
     for (int i = 0; i < budget->count; i++) {
-        sw_share_estimate *const factor = &budget->factors[i];
+        sw_ratio_estimate *const factor = &budget->factors[i];
         const double passes = (double)factor->passes;
         const double least = least_passes(budget, i);
         double wanted = least > passes ? fmin(1.2 * least, 4.0 * passes) : 0.0;

@@ -2,17 +2,17 @@
 #ifndef SW_TASK_VOLUME_BUDGET_H
 #define SW_TASK_VOLUME_BUDGET_H
 
-#include "task/volume/share.h"
+#include "task/volume/ratio.h"
 
 #include <stdbool.h>
 
 typedef struct sw_budget {
-    sw_share_estimate *factors; /* The shells, then the core. */
+    sw_ratio_estimate *factors; /* The phases, then the inner ball. */
     int count;
     int chains;
     double confidence;
-    double half_width; /* Asked for, in the logarithm. */
-    double memory;     /* The passes in which a chain should forget its start. */
+    double half_width;    /* Asked for, in the logarithm. */
+    double mixing_passes; /* The passes in which a chain should forget its start. */
 } sw_budget;
 
 double sw_budget_standard_error(const sw_budget *budget);

@@ -2,44 +2,44 @@
 
 #include "core/memory.h"
 #include "ensemble/warmup.h"
-#include "task/volume/core.h"
-#include "task/volume/shells.h"
+#include "task/volume/inner_ball.h"
+#include "task/volume/phases.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MAX_SHELLS = 20000, MAX_PLANS = 200, CORE_STREAM = 1, FIRST_SHELL_STREAM = 2 };
+enum { MAX_PHASES = 20000, MAX_PLANS = 200, INNER_BALL_STREAM = 1, FIRST_PHASE_STREAM = 2 };
 
-/* Below this share, too few lines carry the core's mean for the scouts to judge it. */
-static const double LEAST_CORE_SHARE = 0.002;
+/* Below this share, too few lines carry the inner ball's mean for the pilot lines to judge it. */
+static const double LEAST_INNER_RATIO = 0.002;
 
-/* A new shell goes through SURVEY, CLIMB and OPEN; the sums of the first two are dropped. The
- * values are stored in checkpoints. */
-typedef enum stage { WARM_UP, SCOUT, SURVEY, CLIMB, OPEN, MEASURE } stage;
+/* A new phase goes through PILOT_MOMENTS, PILOT_CDF and PILOT_RATIO; the sums of the first two are
+ * dropped. The values are stored in checkpoints. */
+typedef enum stage { WARM_UP, PILOT_RAYS, PILOT_MOMENTS, PILOT_CDF, PILOT_RATIO, MEASURE } stage;
 
-/* Where a shell's chains rest while another's run. */
-typedef struct shell {
+/* Where a phase's chains rest while another's run. */
+typedef struct phase {
     sw_tuning tuning;
     char *memory;
     sw_path_sums *sums;
-} shell;
+} phase;
 
 struct sw_schedule {
     sw_ensemble *ensemble;
     const sw_volume_options *options;
     sw_warmup *warmup;
-    sw_core *core;
-    shell *shells;
-    sw_share_estimate *factors; /* One for each shell, then the core's. */
+    sw_inner_ball *inner;
+    phase *phases;
+    sw_ratio_estimate *factors; /* One for each phase, then the inner ball's. */
     int plans;
     bool stuck;
     struct {
         uint64_t stage;
         uint64_t left;  /* The passes that remain in a stage of the pilot. */
         uint64_t pilot; /* The passes of such a stage. */
-        uint64_t shell_count;
+        uint64_t phase_count;
         double expected; /* Passes in all, for the progress. */
-        sw_ladder ladder;
+        sw_radial_cdf cdf;
     } state;
 };
 
@@ -59,24 +59,25 @@ sw_status sw_schedule_create(sw_ensemble *ensemble, const sw_volume_options *opt
     sw_pool *const pool = &ensemble->run->pool;
     sw_schedule made = {.ensemble = ensemble,
                         .options = options,
-                        .shells = SW_NEW(pool, shell, MAX_SHELLS),
-                        .factors = SW_NEW(pool, sw_share_estimate, MAX_SHELLS + 1)};
+                        .phases = SW_NEW(pool, phase, MAX_PHASES),
+                        .factors = SW_NEW(pool, sw_ratio_estimate, MAX_PHASES + 1)};
     /* A smaller error can afford a longer warm-up, and needs one; so do more chains. A narrow range
      * of ratios takes a longer pilot to hit. */
     const double effort = fmax(1.0, fmin(0.1 / options->error, 8.0));
     const double batches = ensemble->chains / 32.0;
     const double aim = pow(log(2.0) / log(options->ratio_high / options->ratio_low), 2) / batches;
     const double length = fmax(effort * (1.0 + fmax(log2(batches), 0.0) / 4.0), fmin(aim, 30.0));
-    made.state.pilot = (uint64_t)(0.5 * length * ensemble->walk->memory(ensemble->scene.dimension));
+    made.state.pilot =
+        (uint64_t)(0.5 * length * ensemble->walk->mixing_passes(ensemble->setting.dimension));
     SW_TRY(sw_warmup_create(ensemble, effort, &made.warmup));
-    SW_TRY(sw_core_create(ensemble, CORE_STREAM, &made.core));
+    SW_TRY(sw_inner_ball_create(ensemble, INNER_BALL_STREAM, &made.inner));
     *out = sw_pool_copy(pool, &made, 1, sizeof made);
     return check_pool(&made);
 }
 
-static int shell_count(const sw_schedule *self)
+static int phase_count(const sw_schedule *self)
 {
-    return (int)self->state.shell_count;
+    return (int)self->state.phase_count;
 }
 
 static size_t memory_bytes(const sw_ensemble *ensemble)
@@ -84,28 +85,28 @@ static size_t memory_bytes(const sw_ensemble *ensemble)
     return (size_t)ensemble->batch_count * ensemble->batch_bytes;
 }
 
-static sw_status allocate_shell(sw_schedule *self, int i)
+static sw_status allocate_phase(sw_schedule *self, int i)
 {
     sw_pool *const pool = &self->ensemble->run->pool;
     sw_context *const context = context_of(self);
     SW_TRY(sw_world_agree(context, sw_memory_require(context, (double)memory_bytes(self->ensemble),
                                                      "another phase's chains")));
-    self->shells[i].memory = SW_NEW(pool, char, memory_bytes(self->ensemble));
-    self->shells[i].sums = SW_NEW(pool, sw_path_sums, self->ensemble->batch_count);
+    self->phases[i].memory = SW_NEW(pool, char, memory_bytes(self->ensemble));
+    self->phases[i].sums = SW_NEW(pool, sw_path_sums, self->ensemble->batch_count);
     return check_pool(self);
 }
 
 static void park(sw_schedule *self, int i)
 {
-    self->shells[i].tuning = self->ensemble->scene.tuning;
-    memcpy(self->shells[i].memory, self->ensemble->memory, memory_bytes(self->ensemble));
+    self->phases[i].tuning = self->ensemble->setting.tuning;
+    memcpy(self->phases[i].memory, self->ensemble->memory, memory_bytes(self->ensemble));
 }
 
 static void unpark(sw_schedule *self, int i)
 {
-    self->ensemble->scene.tuning = self->shells[i].tuning;
-    self->ensemble->scene.radius = i > 0 ? self->factors[i - 1].radius : HUGE_VAL;
-    memcpy(self->ensemble->memory, self->shells[i].memory, memory_bytes(self->ensemble));
+    self->ensemble->setting.tuning = self->phases[i].tuning;
+    self->ensemble->setting.radius = i > 0 ? self->factors[i - 1].radius : HUGE_VAL;
+    memcpy(self->ensemble->memory, self->phases[i].memory, memory_bytes(self->ensemble));
 }
 
 static void begin(sw_schedule *self, stage next, uint64_t passes)
@@ -125,69 +126,70 @@ static int round_of(const sw_schedule *self, uint64_t passes)
 static void tune(sw_schedule *self)
 {
     sw_ensemble_tune(self->ensemble);
-    self->ensemble->scene.tuning.step *= 2.0;
-    self->ensemble->scene.tuning.max_reflections = UINT64_MAX;
+    self->ensemble->setting.tuning.step *= 2.0;
+    self->ensemble->setting.tuning.max_reflections = UINT64_MAX;
 }
 
-static sw_status add_shell(sw_schedule *self)
+static sw_status add_phase(sw_schedule *self)
 {
-    const int i = shell_count(self);
-    const double outer = self->ensemble->scene.radius;
+    const int i = phase_count(self);
+    const double outer = self->ensemble->setting.radius;
     const double ratio = sqrt(self->options->ratio_low * self->options->ratio_high);
-    const double radius = sw_ladder_radius(&self->state.ladder, outer, ratio);
-    if (!(radius > 0.0 && radius <= outer) || i == MAX_SHELLS)
+    const double radius = sw_radial_cdf_quantile(&self->state.cdf, outer, ratio);
+    if (!(radius > 0.0 && radius <= outer) || i == MAX_PHASES)
         return SW_FAIL(context_of(self), SW_ERR_NUMERIC,
                        "no smaller ball was found after %d phases", i);
-    SW_TRY(allocate_shell(self, i));
-    self->factors[i] = (sw_share_estimate){.radius = radius};
-    self->state.shell_count++;
-    begin(self, OPEN, self->state.pilot);
+    SW_TRY(allocate_phase(self, i));
+    self->factors[i] = (sw_ratio_estimate){.radius = radius};
+    self->state.phase_count++;
+    begin(self, PILOT_RATIO, self->state.pilot);
     return SW_OK;
 }
 
-/* Another shell costs about what this one did, and would cut the core's deviation by over half. */
-static void close_shell(sw_schedule *self)
+/* Another phase costs about what this one did, and would cut the inner ball's deviation by over
+ * half. */
+static void close_phase(sw_schedule *self)
 {
-    const int i = shell_count(self) - 1;
-    const sw_share_estimate *const last = &self->factors[i];
+    const int i = phase_count(self) - 1;
+    const sw_ratio_estimate *const last = &self->factors[i];
     park(self, i);
-    const sw_share_estimate guess = sw_core_guess(self->core, last->radius);
-    const double core_cost = guess.variance * (double)guess.passes;
-    if (guess.ratio >= LEAST_CORE_SHARE &&
-        core_cost <= 4.0 * last->variance * (double)last->passes) {
+    const sw_ratio_estimate guess = sw_inner_ball_guess(self->inner, last->radius);
+    const double inner_cost = guess.variance * (double)guess.passes;
+    if (guess.ratio >= LEAST_INNER_RATIO &&
+        inner_cost <= 4.0 * last->variance * (double)last->passes) {
         self->factors[i + 1] =
-            (sw_share_estimate){.radius = last->radius, .planned = 2 * guess.passes};
+            (sw_ratio_estimate){.radius = last->radius, .planned = 2 * guess.passes};
         begin(self, MEASURE, 0);
         return;
     }
-    sw_shell_enter(self->ensemble, last->radius, (uint32_t)(FIRST_SHELL_STREAM + i));
-    self->state.ladder = (sw_ladder){0};
-    begin(self, SURVEY, self->state.pilot);
+    sw_phase_enter(self->ensemble, last->radius, (uint32_t)(FIRST_PHASE_STREAM + i));
+    self->state.cdf = (sw_radial_cdf){0};
+    begin(self, PILOT_MOMENTS, self->state.pilot);
 }
 
 static sw_status pilot_round(sw_schedule *self)
 {
     sw_ensemble *const ensemble = self->ensemble;
-    const int last = shell_count(self) - 1;
+    const int last = phase_count(self) - 1;
     const int passes = round_of(self, self->state.left);
-    if (self->state.stage == SURVEY)
-        SW_TRY(sw_ladder_survey(ensemble, passes, &self->state.ladder));
-    else if (self->state.stage == CLIMB)
-        SW_TRY(sw_ladder_climb(ensemble, passes, &self->state.ladder));
+    if (self->state.stage == PILOT_MOMENTS)
+        SW_TRY(sw_radial_cdf_add_moments(ensemble, passes, &self->state.cdf));
+    else if (self->state.stage == PILOT_CDF)
+        SW_TRY(sw_radial_cdf_add_lengths(ensemble, passes, &self->state.cdf));
     else
-        SW_TRY(sw_shell_measure(ensemble, passes, self->shells[last].sums, &self->factors[last]));
-    if (self->state.stage != OPEN && 2 * passes >= round_of(self, self->state.pilot))
+        SW_TRY(sw_phase_measure(ensemble, passes, self->phases[last].sums, &self->factors[last]));
+    if (self->state.stage != PILOT_RATIO && 2 * passes >= round_of(self, self->state.pilot))
         tune(self);
 
     self->state.left -= (uint64_t)passes;
     if (self->state.left > 0)
         return SW_OK;
-    if (self->state.stage == CLIMB)
-        return add_shell(self);
-    if (self->state.stage == SURVEY)
-        begin(self, CLIMB, self->state.pilot);
+    if (self->state.stage == PILOT_CDF)
+        return add_phase(self);
+    if (self->state.stage == PILOT_MOMENTS)
+        begin(self, PILOT_CDF, self->state.pilot);
     else
-        close_shell(self);
+        close_phase(self);
     return SW_OK;
 }
 
@@ -195,11 +197,11 @@ static sw_budget budget_of(const sw_schedule *self)
 {
     const sw_ensemble *const ensemble = self->ensemble;
     return (sw_budget){.factors = self->factors,
-                       .count = shell_count(self) + 1,
+                       .count = phase_count(self) + 1,
                        .chains = ensemble->chains,
                        .confidence = self->options->confidence,
                        .half_width = log1p(self->options->error),
-                       .memory = ensemble->walk->memory(ensemble->scene.dimension)};
+                       .mixing_passes = ensemble->walk->mixing_passes(ensemble->setting.dimension)};
 }
 
 /* The factor that is furthest behind its plan, so that a run that stops early has spent evenly. */
@@ -207,8 +209,8 @@ static int furthest_behind(const sw_schedule *self)
 {
     int furthest = -1;
     double least = 1.0;
-    for (int i = 0; i <= shell_count(self); i++) {
-        const sw_share_estimate *const factor = &self->factors[i];
+    for (int i = 0; i <= phase_count(self); i++) {
+        const sw_ratio_estimate *const factor = &self->factors[i];
         if (factor->passes < factor->planned &&
             (double)factor->passes <= least * (double)factor->planned) {
             least = (double)factor->passes / (double)factor->planned;
@@ -231,17 +233,17 @@ static sw_status measure_round(sw_schedule *self, sw_progress *progress, bool *d
             return SW_OK;
     }
     const int i = furthest_behind(self);
-    sw_share_estimate *const factor = &self->factors[i];
+    sw_ratio_estimate *const factor = &self->factors[i];
     const int passes = round_of(self, factor->planned - factor->passes);
-    if (i == shell_count(self)) {
-        SW_TRY(sw_core_measure(self->core, passes, factor));
+    if (i == phase_count(self)) {
+        SW_TRY(sw_inner_ball_measure(self->inner, passes, factor));
     } else {
         unpark(self, i);
-        SW_TRY(sw_shell_measure(self->ensemble, passes, self->shells[i].sums, factor));
+        SW_TRY(sw_phase_measure(self->ensemble, passes, self->phases[i].sums, factor));
         park(self, i);
     }
     double spent = 0.0;
-    for (int k = 0; k <= shell_count(self); k++)
+    for (int k = 0; k <= phase_count(self); k++)
         spent += (double)self->factors[k].passes;
     progress->fraction =
         self->state.expected > 0.0 ? fmin(spent / self->state.expected, 0.99) : 0.0;
@@ -258,13 +260,13 @@ static sw_status one_round(void *data, sw_progress *progress, bool *done)
         SW_TRY(sw_warmup_round(self->warmup, progress, &finished));
         if (finished) {
             tune(self);
-            begin(self, SCOUT, 0);
+            begin(self, PILOT_RAYS, 0);
         }
         return SW_OK;
-    case SCOUT:
-        SW_TRY(sw_core_scout(self->core, &finished));
+    case PILOT_RAYS:
+        SW_TRY(sw_inner_ball_pilot(self->inner, &finished));
         if (finished) /* These chains are warm already. */
-            begin(self, SURVEY, 1 + self->state.pilot / 4);
+            begin(self, PILOT_MOMENTS, 1 + self->state.pilot / 4);
         return SW_OK;
     case MEASURE:
         return measure_round(self, progress, done);
@@ -279,17 +281,17 @@ static sw_status archive_state(void *data, sw_archive *archive)
     sw_ensemble *const ensemble = self->ensemble;
     SW_TRY(sw_ensemble_archive(ensemble, archive));
     sw_warmup_archive(self->warmup, archive);
-    sw_core_archive(self->core, archive);
+    sw_inner_ball_archive(self->inner, archive);
     sw_archive_shared(archive, "volume", &self->state, sizeof self->state);
     SW_TRY(sw_archive_status(archive));
-    if (self->state.shell_count > MAX_SHELLS || self->state.stage > MEASURE)
+    if (self->state.phase_count > MAX_PHASES || self->state.stage > MEASURE)
         return SW_FAIL(context_of(self), SW_ERR_INPUT, "the checkpoint's phases make no sense");
     sw_archive_shared(archive, "factors", self->factors,
-                      (self->state.shell_count + 1) * sizeof *self->factors);
-    for (int i = 0; i < shell_count(self); i++) {
-        shell *const each = &self->shells[i];
+                      (self->state.phase_count + 1) * sizeof *self->factors);
+    for (int i = 0; i < phase_count(self); i++) {
+        phase *const each = &self->phases[i];
         if (sw_archive_reading(archive))
-            SW_TRY(allocate_shell(self, i));
+            SW_TRY(allocate_phase(self, i));
         sw_archive_shared(archive, "shell tuning", &each->tuning, sizeof each->tuning);
         sw_archive_batches(archive, "shell chains", ensemble->total_batches, each->memory,
                            ensemble->batch_bytes);

@@ -53,11 +53,11 @@ static void fill_result(const sw_ensemble *ensemble, const sw_budget *budget, sw
     if (budget->count == 0 || !phases || !list)
         return;
     const double unit = sw_ensemble_unit(ensemble);
-    const sw_share_estimate *const core = &budget->factors[budget->count - 1];
-    double log_volume = log_ball_volume(ensemble->scene.dimension, core->radius * unit);
+    const sw_ratio_estimate *const inner = &budget->factors[budget->count - 1];
+    double log_volume = log_ball_volume(ensemble->setting.dimension, inner->radius * unit);
     for (int i = 0; i < budget->count; i++) {
-        const sw_share_estimate *const factor = &budget->factors[i];
-        log_volume += factor == core ? log(factor->ratio) : -log(factor->ratio);
+        const sw_ratio_estimate *const factor = &budget->factors[i];
+        log_volume += factor == inner ? log(factor->ratio) : -log(factor->ratio);
         phases[i] = (sw_phase){.radius = factor->radius * unit,
                                .ratio = factor->ratio,
                                .ratio_se = factor->ratio * sqrt(factor->variance),
@@ -65,9 +65,9 @@ static void fill_result(const sw_ensemble *ensemble, const sw_budget *budget, sw
         list[i] = &phases[i];
     }
     /* Every line may give the same answer, as in a ball. Then only rounding is left. */
-    const double rounding = 4.0 * ensemble->scene.dimension *
-                            (ensemble->scene.single ? (double)FLT_EPSILON : DBL_EPSILON);
-    const double half_width = fmax(sw_budget_half_width(budget), rounding);
+    const double roundoff = 4.0 * ensemble->setting.dimension *
+                            (ensemble->setting.single ? (double)FLT_EPSILON : DBL_EPSILON);
+    const double half_width = fmax(sw_budget_half_width(budget), roundoff);
     *result = (sw_volume_result){.log_volume = log_volume,
                                  .log_volume_se = sw_budget_standard_error(budget),
                                  .log_volume_low = log_volume - half_width,
@@ -89,7 +89,7 @@ static sw_status estimate(sw_run *run, const sw_volume_options *options, sw_pool
                           &plan.walk));
     sw_ensemble *ensemble;
     SW_TRY(sw_ensemble_create(run, &plan, &ensemble));
-    ensemble->scene.scatters = true;
+    ensemble->setting.scatters = true;
     if (ensemble->chains < FEW_CHAINS)
         sw_warn(run->context, "with fewer than %d chains the interval is too often too narrow",
                 FEW_CHAINS);

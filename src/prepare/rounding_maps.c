@@ -1,0 +1,182 @@
+#include "prepare/rounded_pencil.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A basis B of a subspace, and a square T for which B T is orthonormal. All are by rows. */
+typedef struct basis {
+    int rows, columns;
+    double *vectors;     /* B */
+    double *orthonormal; /* B T */
+    double *change;      /* T */
+    double log_det;      /* Of B. */
+} basis;
+
+typedef struct ranked {
+    double size;
+    size_t row;
+} ranked;
+
+static int larger_first(const void *left, const void *right)
+{
+    const ranked *const a = left;
+    const ranked *const b = right;
+    if (a->size != b->size)
+        return a->size < b->size ? 1 : -1;
+    return (a->row > b->row) - (a->row < b->row);
+}
+
+/* With the largest rows first and column pivoting, QR is accurate in every row, however their units
+ * differ (Cox and Higham). */
+static sw_status orthonormalise(sw_context *context, sw_pool *pool, basis *span)
+{
+    const int n = span->rows;
+    const int d = span->columns;
+    const size_t rows = (size_t)n;
+    const size_t columns = (size_t)d;
+    const int room = 64 * (d + 1);
+    span->orthonormal = SW_NEW(pool, double, (rows * columns));
+    span->change = SW_NEW(pool, double, (columns * columns));
+    double *const sorted = SW_NEW(pool, double, (rows * columns));
+    double *const scalars = SW_NEW(pool, double, d);
+    double *const work = SW_NEW(pool, double, room);
+    int *const pivots = SW_NEW(pool, int, d);
+    ranked *const order = SW_NEW(pool, ranked, n);
+    SW_TRY(sw_group_status(context, pool));
+    if (d == 0)
+        return SW_OK;
+
+    for (size_t i = 0; i < rows; i++)
+        order[i] = (ranked){cblas_dnrm2(d, span->vectors + i * columns, 1), i};
+    qsort(order, rows, sizeof *order, larger_first);
+    for (size_t i = 0; i < rows; i++)
+        cblas_dcopy(d, span->vectors + order[i].row * columns, 1, sorted + i, n);
+    LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, n, d, sorted, n, pivots, scalars, work, room);
+    for (size_t j = 0; j < columns; j++) {
+        span->log_det += log(fabs(sorted[j * rows + j]));
+        span->change[(size_t)(pivots[j] - 1) * columns + j] = 1.0;
+    }
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, d, d, 1.0, sorted,
+                n, span->change, d);
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, n, d, d, sorted, n, scalars, work, room);
+    for (size_t i = 0; i < rows; i++)
+        cblas_dcopy(d, sorted + i, n, span->orthonormal + order[i].row * columns, 1);
+    if (!isfinite(span->log_det))
+        return SW_FAIL(context, SW_ERR_NUMERIC, "the body's affine hull is too ill-conditioned");
+    return SW_OK;
+}
+
+/* Slides `count` vectors, the columns of an array by rows, along the lines until they are at right
+ * angles to them. No slack changes. */
+static void slide(const basis *lines, int count, double *vectors, double *overlap)
+{
+    const int k = lines->columns;
+    if (k == 0 || count == 0)
+        return;
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, k, count, lines->rows, 1.0,
+                lines->orthonormal, k, vectors, count, 0.0, overlap, count);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, lines->rows, count, k, -1.0,
+                lines->orthonormal, k, overlap, count, 1.0, vectors, count);
+}
+
+typedef struct mapper {
+    sw_context *context;
+    sw_pool scratch;
+    basis hull, lines;
+    double *origin; /* The centre, in x. */
+    double width;   /* The geometric mean of the axes of Dikin's ellipsoid, in x. */
+} mapper;
+
+static sw_status find_bases(mapper *work, const sw_reduced *reduced, const double *centre)
+{
+    const int n = (int)reduced->hull.linear.rows;
+    const int d = reduced->pencil.variables;
+    const int k = reduced->lines.columns;
+    work->hull = (basis){n, d, .vectors = SW_NEW(&work->scratch, double, ((size_t)n * (size_t)d))};
+    work->lines = (basis){n, k, .vectors = reduced->lines.value};
+    double *const overlap = SW_NEW(&work->scratch, double, ((size_t)k * (size_t)(d + 1)));
+    SW_TRY(orthonormalise(work->context, &work->scratch, &work->lines));
+    sw_row_matrix_to_dense(&reduced->hull.linear, work->hull.vectors);
+    sw_affine_map_apply(&reduced->hull, 1, 1, centre, work->origin);
+    slide(&work->lines, d, work->hull.vectors, overlap);
+    slide(&work->lines, 1, work->origin, overlap);
+    return d == n ? SW_OK : orthonormalise(work->context, &work->scratch, &work->hull);
+}
+
+/* The map from y to w, less the lines: Dikin's, or without rounding a similarity of equal volume.
+ */
+static sw_status find_shape(mapper *work, const sw_barrier *centre, bool rounding,
+                            sw_affine_map *shape)
+{
+    const size_t d = (size_t)work->hull.columns;
+    *shape = sw_barrier_dikin_map(centre, &work->scratch);
+    work->width = d > 0 ? exp((work->hull.log_det + shape->log_det) / (double)d) : 1.0;
+    if (!rounding) {
+        shape->linear = work->hull.change
+                            ? sw_row_matrix_from_dense(&work->scratch, d, (int)d, work->hull.change)
+                            : sw_affine_map_diagonal(&work->scratch, (int)d, NULL).linear;
+    }
+    SW_TRY(sw_group_status(work->context, &work->scratch));
+    for (size_t i = 0; !rounding && i < sw_row_matrix_stored(&shape->linear); i++)
+        shape->linear.value[i] *= work->width;
+    return SW_OK;
+}
+
+/* Each variable of z reaches 1 on the unit ball of y. The lines get the body's mean width. */
+static sw_status make_maps(mapper *work, const sw_rounding *plan, const sw_affine_map *shape,
+                           sw_prepared *body)
+{
+    double *const scale = plan->scale;
+    const size_t n = (size_t)work->hull.rows;
+    const size_t d = (size_t)work->hull.columns;
+    const size_t k = (size_t)work->lines.columns;
+    const size_t all = d + k;
+    double *const to_pencil = SW_NEW(&work->scratch, double, (all * all));
+    double *const to_user = SW_NEW(&work->scratch, double, (n * all));
+    SW_TRY(sw_group_status(work->context, &work->scratch));
+    double log_scale = 0.0;
+    for (size_t j = 0; j < d; j++) {
+        const sw_terms terms = sw_row_matrix_terms(&shape->linear, j);
+        scale[j] = cblas_dnrm2(terms.count, terms.value, 1);
+        log_scale += log(scale[j]);
+        for (int at = 0; at < terms.count; at++)
+            to_pencil[j * all + (size_t)sw_terms_variable(terms, at)] = terms.value[at] / scale[j];
+    }
+    for (size_t j = d; j < all; j++)
+        to_pencil[j * all + j] = 1.0;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < all; j++)
+            to_user[i * all + j] = j < d ? work->hull.vectors[i * d + j] * scale[j]
+                                         : work->lines.orthonormal[i * k + j - d] * work->width;
+
+    body->lines = (int)k;
+    body->to_pencil =
+        (sw_affine_map){.origin = SW_NEW(plan->pool, double, all),
+                        .linear = sw_row_matrix_from_dense(plan->pool, all, (int)all, to_pencil),
+                        .log_det = shape->log_det - log_scale};
+    body->to_user =
+        (sw_affine_map){.origin = work->origin,
+                        .linear = sw_row_matrix_from_dense(plan->pool, n, (int)all, to_user),
+                        .log_det = work->hull.log_det + log_scale + (double)k * log(work->width)};
+    return sw_group_status(work->context, plan->pool);
+}
+
+sw_status sw_rounding_maps(sw_context *context, const sw_rounding *plan, const sw_barrier *barrier,
+                           sw_prepared *body)
+{
+    mapper work = {.context = context,
+                   .origin = SW_NEW(plan->pool, double, plan->reduced->hull.linear.rows)};
+    sw_affine_map shape;
+    sw_status status = sw_group_status(context, plan->pool);
+    if (status == SW_OK)
+        status = find_bases(&work, plan->reduced, plan->centre);
+    if (status == SW_OK)
+        status = find_shape(&work, barrier, plan->wanted, &shape);
+    if (status == SW_OK)
+        status = make_maps(&work, plan, &shape, body);
+    sw_pool_release(&work.scratch);
+    return status;
+}

@@ -1,0 +1,195 @@
+#include "task/volume/phases.h"
+
+#include <math.h>
+
+static sw_status advance(sw_ensemble *ensemble, int passes, sw_advance_request request)
+{
+    request.passes = passes;
+    request.steps = UINT64_MAX;
+    return sw_ensemble_advance(ensemble, &request);
+}
+
+/* Adds the weighted length of each chord that has |y + t v|^2 <= square. */
+static void add_inside(const sw_chords *restrict chords, double square, double *restrict sums)
+{
+    SW_EACH_LANE (lane) {
+        const double middle = -chords->yv[lane];
+        const double room = middle * middle + (square - chords->yy[lane]);
+        const double half = sqrt(room > 0.0 ? room : 0.0);
+        const double from = chords->from[lane] > middle - half ? chords->from[lane] : middle - half;
+        const double to = chords->to[lane] < middle + half ? chords->to[lane] : middle + half;
+        sums[lane] += chords->weight[lane] * (to > from ? to - from : 0.0);
+    }
+}
+
+/* A pilot's sums: lane by lane within a batch, then exactly over the batches. */
+typedef struct pilot {
+    int count;
+    double squares[SW_CDF_KNOTS];
+    double lanes[SW_CDF_KNOTS][SW_LANES];
+    sw_sum sums[SW_CDF_KNOTS];
+} pilot;
+
+static sw_status finish_pilot(void *data, const sw_batch *batch)
+{
+    (void)batch;
+    pilot *const self = data;
+    for (int k = 0; k < self->count; k++)
+        SW_EACH_LANE (lane) {
+            sw_sum_add(&self->sums[k], self->lanes[k][lane]);
+            self->lanes[k][lane] = 0.0;
+        }
+    return SW_OK;
+}
+
+static sw_status run_pilot(sw_ensemble *ensemble, int passes, sw_advance_request request,
+                           double *totals)
+{
+    pilot *const self = request.data;
+    request.finish = finish_pilot;
+    SW_TRY(advance(ensemble, passes, request));
+    sw_comm_sum(sw_comm_peers(ensemble->run->context), self->sums, (size_t)self->count);
+    for (int k = 0; k < self->count; k++)
+        totals[k] += sw_sum_value(&self->sums[k]);
+    return SW_OK;
+}
+
+/* By the two-point Gauss rule on each chord. */
+static void see_moments(void *data, const sw_batch *batch, const sw_chords *chords)
+{
+    (void)batch;
+    pilot *const self = data;
+    for (int side = -1; side <= 1; side += 2)
+        SW_EACH_LANE (lane) {
+            const double half = 0.5 * (chords->to[lane] - chords->from[lane]);
+            const double t = chords->from[lane] + half * (1.0 + side / sqrt(3.0));
+            const double square = chords->yy[lane] + t * (2.0 * chords->yv[lane] + t);
+            const double weight = chords->weight[lane] * half;
+            self->lanes[0][lane] += weight;
+            self->lanes[1][lane] += weight * square;
+            self->lanes[2][lane] += weight * square * square;
+        }
+}
+
+sw_status sw_radial_cdf_add_moments(sw_ensemble *ensemble, int passes, sw_radial_cdf *cdf)
+{
+    pilot self = {.count = 3};
+    return run_pilot(ensemble, passes, (sw_advance_request){.data = &self, .chords = see_moments},
+                     cdf->moments);
+}
+
+/* The knots are half a standard deviation of log |y|^2 apart, from 8 below its middle to 3 above.
+ */
+static double knot_square(const sw_radial_cdf *cdf, int knot)
+{
+    const double mean = cdf->moments[1] / cdf->moments[0];
+    const double relative = cdf->moments[2] / cdf->moments[0] / (mean * mean) - 1.0;
+    if (knot == SW_CDF_KNOTS - 1)
+        return INFINITY;
+    return mean * exp((0.5 * knot - 8.0) * sqrt(fmax(relative, 1e-12)));
+}
+
+static void see_knots(void *data, const sw_batch *batch, const sw_chords *chords)
+{
+    (void)batch;
+    pilot *const self = data;
+    for (int knot = 0; knot < SW_CDF_KNOTS; knot++)
+        add_inside(chords, self->squares[knot], self->lanes[knot]);
+}
+
+sw_status sw_radial_cdf_add_lengths(sw_ensemble *ensemble, int passes, sw_radial_cdf *cdf)
+{
+    pilot self = {.count = SW_CDF_KNOTS};
+    for (int knot = 0; knot < SW_CDF_KNOTS; knot++)
+        self.squares[knot] = knot_square(cdf, knot);
+    return run_pilot(ensemble, passes, (sw_advance_request){.data = &self, .chords = see_knots},
+                     cdf->length);
+}
+
+/* Interpolates in the eighth root of the length, which is nearly its logarithm but takes a 0. */
+double sw_radial_cdf_quantile(const sw_radial_cdf *cdf, double outer, double ratio)
+{
+    const double wanted = ratio * cdf->length[SW_CDF_KNOTS - 1];
+    if (!(wanted > 0.0))
+        return NAN;
+    int above = 1;
+    while (above < SW_CDF_KNOTS - 2 && cdf->length[above] < wanted)
+        above++;
+    const double low = pow(fmax(cdf->length[above - 1], 0.0), 0.125);
+    const double high = pow(fmax(cdf->length[above], 0.0), 0.125);
+    const double part =
+        high > low ? fmax(0.0, fmin((pow(wanted, 0.125) - low) / (high - low), 1.0)) : 0.0;
+    const double small = sqrt(knot_square(cdf, above - 1));
+    const double large = fmin(sqrt(knot_square(cdf, above)), outer);
+    return small + part * (large - small);
+}
+
+/* A point outside is drawn in along its ray, to the depth at which most of a ball's volume lies. */
+void sw_phase_enter(sw_ensemble *ensemble, double radius, uint32_t stream)
+{
+    const int n = ensemble->setting.dimension;
+    const sw_algebra *const algebra = sw_oracle_algebra(ensemble->setting.oracle);
+    const double depth = radius * n / (n + 1.0);
+    sw_ensemble_abort_steps(ensemble);
+    ensemble->setting.radius = radius;
+    for (int b = 0; b < ensemble->batch_count; b++) {
+        sw_batch *const batch = &ensemble->batches[b];
+        double change[SW_LANES];
+        const sw_dots of = algebra->dots(n, batch->y, batch->y);
+        SW_EACH_LANE (lane) {
+            change[lane] = of.aa[lane] < radius * radius ? 0.0 : depth / sqrt(of.aa[lane]) - 1.0;
+            batch->chains->random[lane] = sw_random_start(ensemble->run->options.seed, stream,
+                                                          (uint32_t)(batch->first + lane));
+        }
+        algebra->add(n, change, batch->y, batch->y);
+    }
+}
+
+typedef struct meter {
+    double square;
+    sw_path_sums *sums;
+} meter;
+
+static void see_path(void *data, const sw_batch *batch, const sw_chords *chords)
+{
+    const meter *const self = data;
+    sw_path_sums *const sums = &self->sums[batch->index];
+    SW_EACH_LANE (lane)
+        sums->total[lane] += chords->weight[lane] * (chords->to[lane] - chords->from[lane]);
+    add_inside(chords, self->square, sums->inside);
+}
+
+/* The chains are independent, so the spread of inside - ratio * total between them gives the
+ * variance of the pooled ratio, whatever each one's autocorrelation. */
+sw_status sw_phase_measure(sw_ensemble *ensemble, int passes, sw_path_sums *sums,
+                           sw_ratio_estimate *estimate)
+{
+    meter self = {estimate->radius * estimate->radius, sums};
+    SW_TRY(advance(ensemble, passes, (sw_advance_request){.data = &self, .chords = see_path}));
+
+    enum { INSIDE, TOTAL, INSIDE_INSIDE, INSIDE_TOTAL, TOTAL_TOTAL, SUMS };
+    sw_sum exact[SUMS] = {0};
+    for (int b = 0; b < ensemble->batch_count; b++)
+        for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
+            const double inside = sums[b].inside[lane];
+            const double total = sums[b].total[lane];
+            const double terms[SUMS] = {inside, total, inside * inside, inside * total,
+                                        total * total};
+            for (int k = 0; k < SUMS; k++)
+                sw_sum_add(&exact[k], terms[k]);
+        }
+    sw_comm_sum(sw_comm_peers(ensemble->run->context), exact, SUMS);
+
+    const double inside = sw_sum_value(&exact[INSIDE]);
+    const double ratio = inside / sw_sum_value(&exact[TOTAL]);
+    const double squares = sw_sum_value(&exact[INSIDE_INSIDE]) -
+                           2.0 * ratio * sw_sum_value(&exact[INSIDE_TOTAL]) +
+                           ratio * ratio * sw_sum_value(&exact[TOTAL_TOTAL]);
+    estimate->passes += (uint64_t)passes;
+    estimate->freedom = ensemble->chains - 1.0;
+    estimate->ratio = inside > 0.0 ? ratio : 0.0;
+    estimate->variance =
+        inside > 0.0 ? fmax(squares, 0.0) / (inside * inside) * ensemble->chains / estimate->freedom
+                     : HUGE_VAL;
+    return SW_OK;
+}

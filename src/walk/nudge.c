@@ -1,0 +1,23 @@
+#include "walk/nudge.h"
+
+#include <math.h>
+
+sw_status sw_factor_or_nudge(const sw_walk_setting *setting, sw_batch *batch, sw_mask lanes,
+                             sw_walk_counts *counts)
+{
+    sw_mask outside = 0;
+    for (int exponent = -48; exponent <= -4; exponent += 2) {
+        sw_oracle_place(setting->oracle, batch->y);
+        outside = lanes & ~sw_oracle_factor(setting->oracle, lanes, 0, NULL);
+        if (!outside)
+            return SW_OK;
+        SW_EACH_LANE_IN (lane, outside) {
+            counts->fallbacks++;
+            for (int i = 0; i < setting->dimension; i++)
+                batch->y[sw_at(i, lane)] *= 1.0 - ldexp(1.0, exponent);
+        }
+    }
+    return SW_FAIL(setting->context, SW_ERR_NUMERIC,
+                   "chain %d has left the body and cannot be brought back",
+                   batch->first + sw_next_lane(outside, 0));
+}
