@@ -2,8 +2,6 @@
  * {'descr': '<f8', 'fortran_order': False, 'shape': (4, 2, 2), }. */
 #include "io/npy_header.h"
 
-#include "io/reader.h"
-
 #include <stdlib.h>
 #include <string.h>
 

@@ -15,6 +15,9 @@ typedef struct sw_npy_header {
     uint64_t data;      /* Where the elements begin. */
 } sw_npy_header;
 
+/* Whether the content begins as such a file does. */
+sw_status sw_npy_recognise(const sw_input *input, bool *found);
+
 /* Refuses types other than plain numbers of at most 64 bits a part. */
 sw_status sw_npy_read_header(const sw_input *input, sw_npy_header *header);
 

@@ -1,6 +1,7 @@
 /* Opening a file, and choosing its reader. */
 #include "io/read.h"
 
+#include "io/npy_header.h"
 #include "io/reader.h"
 
 typedef struct request {
@@ -8,15 +9,6 @@ typedef struct request {
     sw_format format;
     sw_footprint *footprint;
 } request;
-
-sw_status sw_reading_take(sw_reading *reading, const sw_source *source)
-{
-    sw_context *const context = reading->input.context;
-    if (reading->footprint)
-        return sw_lmi_measure(context, source, reading->footprint);
-    sw_lmi_destroy(reading->lmi);
-    return sw_lmi_build(context, source, &reading->lmi);
-}
 
 static sw_status read_by_content(sw_reading *reading)
 {

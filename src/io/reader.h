@@ -23,6 +23,5 @@ sw_status sw_npy_read(sw_reading *reading);
 
 /* Whether the content is of that format. */
 sw_status sw_ine_recognise(sw_reading *reading, bool *found);
-sw_status sw_npy_recognise(const sw_input *input, bool *found);
 
 #endif

@@ -2,13 +2,10 @@
 #include <spectrawalk/files.h>
 
 #include "core/c_locale.h"
-#include "core/memory.h"
 #include "io/input.h"
-#include "io/number.h"
 #include "io/writer.h"
 
 #include <errno.h>
-#include <string.h>
 #include <sys/stat.h>
 
 typedef enum objectives { NO_OBJECTIVE, MINIMA, ANY_OBJECTIVE } objectives;
@@ -30,50 +27,6 @@ static const writer WRITERS[] = {
 };
 
 enum { FORMATS = sizeof WRITERS / sizeof *WRITERS };
-
-sw_status sw_writing_status(const sw_writing *writing)
-{
-    if (!ferror(writing->stream))
-        return SW_OK;
-    return SW_FAIL(writing->context, SW_ERR_SYSTEM, "cannot write %s: %s", writing->name,
-                   strerror(errno ? errno : EIO));
-}
-
-sw_status sw_writing_room(sw_writing *writing, size_t count, double **out)
-{
-    SW_TRY(sw_memory_require(writing->context, (double)count * sizeof **out, "writing the LMI"));
-    *out = SW_NEW(&writing->pool, double, count);
-    return sw_pool_status(writing->context, &writing->pool);
-}
-
-void sw_write_row(FILE *stream, const double *values, size_t count, double sign)
-{
-    for (size_t i = 0; i < count; i++) {
-        char text[SW_NUMBER_BYTES];
-        const double value = values ? sign * values[i] : 0.0;
-        (void)fputs(value == 0.0 ? "0" : sw_number_format(value, text), stream);
-        (void)fputc(i + 1 < count ? ' ' : '\n', stream);
-    }
-}
-
-/* The first block with an entry off its diagonal, or with an imaginary one; or -1. */
-static int first_block_with(const sw_lmi *lmi, bool imaginary)
-{
-    for (int b = 0; b < lmi->pencil.block_count; b++) {
-        const sw_block *const block = &lmi->pencil.blocks[b];
-        const int size = sw_lmi_block_size(lmi, b);
-        for (size_t e = 0; e < block->entries; e++)
-            if (imaginary ? block->row[e] >= size && block->column[e] < size
-                          : block->row[e] != block->column[e])
-                return b;
-    }
-    return -1;
-}
-
-bool sw_lmi_is_complex(const sw_lmi *lmi)
-{
-    return first_block_with(lmi, true) >= 0;
-}
 
 static sw_status check_objective(sw_context *context, const sw_objective *objective,
                                  const writer *format)
@@ -101,7 +54,7 @@ static sw_status check(sw_context *context, const sw_lmi *lmi, sw_format format)
         if (lmi->pencil.blocks[b].grid)
             return SW_FAIL(context, SW_ERR_USAGE,
                            "an LMI that is spread over a group of ranks cannot be written");
-    const int full = chosen->matrices ? -1 : first_block_with(lmi, false);
+    const int full = chosen->matrices ? -1 : sw_first_block_with(lmi, false);
     if (full >= 0)
         return SW_FAIL(context, SW_ERR_USAGE,
                        "%s holds only linear inequalities, and block %d is not diagonal",

@@ -22,6 +22,9 @@ sw_status sw_writing_room(sw_writing *writing, size_t count, double **out);
 /* The values on one line, each multiplied by `sign`. NULL stands for zeros. */
 void sw_write_row(FILE *stream, const double *values, size_t count, double sign);
 
+/* The first block with an entry off its diagonal, or with an imaginary one; or -1. */
+int sw_first_block_with(const sw_lmi *lmi, bool imaginary);
+
 bool sw_lmi_is_complex(const sw_lmi *lmi);
 
 sw_status sw_sdpa_write_sparse(sw_writing *writing);

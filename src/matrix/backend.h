@@ -2,7 +2,7 @@
 #ifndef SW_MATRIX_BACKEND_H
 #define SW_MATRIX_BACKEND_H
 
-#include "matrix/matrix.h"
+#include "matrix/layout.h"
 
 typedef struct sw_matrix_backend {
     bool (*factor)(sw_matrix *matrix); /* May let a NAN pass. */
@@ -17,9 +17,5 @@ typedef struct sw_matrix_backend {
 
 extern const sw_matrix_backend sw_matrix_whole;  /* BLAS and LAPACK */
 extern const sw_matrix_backend sw_matrix_spread; /* ScaLAPACK, if built with it */
-
-/* sw_matrix_solve_many() for a plain lower triangle, with the rows of x `stride` apart. */
-void sw_triangle_solve(int order, const double *lower, bool transposed, int count, double *x,
-                       int stride);
 
 #endif

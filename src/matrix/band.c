@@ -4,27 +4,10 @@
 #include "matrix/band.h"
 
 #include "comm/grid.h"
-#include "matrix/backend.h"
+#include "matrix/triangle.h"
 
 #include <cblas.h>
 #include <string.h>
-
-/* Wider squares keep more of the grid's columns busy, but their work and memory are not shared. */
-enum { MOST_TILES = 4 };
-
-enum { MOST_VECTORS = 64 }; /* At a time. */
-
-static int square_width(const sw_matrix *factor)
-{
-    const sw_axis across = factor->grid->across;
-    const int width = across.tile * (across.places < MOST_TILES ? across.places : MOST_TILES);
-    return width < factor->order ? width : factor->order;
-}
-
-size_t sw_band_length(const sw_matrix *factor)
-{
-    return (size_t)factor->order * (size_t)square_width(factor);
-}
 
 typedef struct range {
     int first, end;
@@ -40,7 +23,7 @@ typedef struct square {
 static square square_at(const sw_matrix *factor, int first)
 {
     const sw_grid *const grid = factor->grid;
-    const int width = square_width(factor);
+    const int width = sw_band_width(factor);
     const int end = first + width < factor->order ? first + width : factor->order;
     return (square){first,
                     end - first,
@@ -51,7 +34,7 @@ static square square_at(const sw_matrix *factor, int first)
 
 double sw_band_pivot(const sw_matrix *factor, int index)
 {
-    const int within = index % square_width(factor);
+    const int within = index % sw_band_width(factor);
     const square at = square_at(factor, index - within);
     return at.value[within * at.order + within];
 }
@@ -64,7 +47,7 @@ static const double *local_column(const sw_matrix *factor, int column)
 void sw_band_gather(sw_matrix *factor)
 {
     const sw_grid *const grid = factor->grid;
-    for (int first = 0; first < factor->order; first += square_width(factor)) {
+    for (int first = 0; first < factor->order; first += sw_band_width(factor)) {
         const square at = square_at(factor, first);
         const size_t cells = (size_t)at.order * (size_t)at.order;
         memset(at.value, 0, cells * sizeof *at.value);
@@ -154,7 +137,7 @@ static void sweep_down(const sweep *job)
 {
     const sw_matrix *const factor = job->factor;
     memset(job->by_row, 0, (size_t)(factor->rows * job->count) * sizeof *job->by_row);
-    for (int first = 0; first < factor->order; first += square_width(factor)) {
+    for (int first = 0; first < factor->order; first += sw_band_width(factor)) {
         const square at = square_at(factor, first);
         if (first > 0)
             subtract(job, &at, factor->grid->down, at.rows, job->by_row);
@@ -167,7 +150,7 @@ static void sweep_down(const sweep *job)
 static void sweep_up(const sweep *job)
 {
     const sw_matrix *const factor = job->factor;
-    const int width = square_width(factor);
+    const int width = sw_band_width(factor);
     const int last = (factor->order - 1) / width * width;
     memset(job->by_column, 0, (size_t)(factor->columns * job->count) * sizeof *job->by_column);
     for (int first = last; first >= 0; first -= width) {
@@ -180,15 +163,10 @@ static void sweep_up(const sweep *job)
     }
 }
 
-size_t sw_band_work_length(const sw_matrix *factor)
-{
-    return MOST_VECTORS * (size_t)(factor->rows + factor->columns + square_width(factor));
-}
-
 void sw_band_solve(const sw_matrix *factor, bool transposed, int count, double *x)
 {
-    for (int first = 0; first < count; first += MOST_VECTORS) {
-        const int some = count - first < MOST_VECTORS ? count - first : MOST_VECTORS;
+    for (int first = 0; first < count; first += SW_BAND_VECTORS) {
+        const int some = count - first < SW_BAND_VECTORS ? count - first : SW_BAND_VECTORS;
         double *const vectors = x + first;
         const sweep job = {.factor = factor,
                            .transposed = transposed,

@@ -3,11 +3,7 @@
 #ifndef SW_MATRIX_BAND_H
 #define SW_MATRIX_BAND_H
 
-#include "matrix/matrix.h"
-
-/* Of a matrix's `band` and `work`. */
-size_t sw_band_length(const sw_matrix *factor);
-size_t sw_band_work_length(const sw_matrix *factor);
+#include "matrix/layout.h"
 
 /* Entry (index, index) of a factor, from its band. */
 double sw_band_pivot(const sw_matrix *factor, int index);
