@@ -2,15 +2,39 @@
 
 #include "core/memory.h"
 #include "ensemble/stored_map.h"
+#include "prepare/oracles.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
+/* Keeps a round short where the cost model thinks a pass nearly free. */
 enum { MAX_ROUND_PASSES = 1 << 15 };
 
 /* Long enough to hide a reduction, and short enough to stop promptly with several batches. */
 static const double ROUND_SECONDS = 0.04;
+
+/* The exit of an arc takes about this many line queries. */
+static const double ARC_QUERIES = 4.0;
+
+struct sw_ensemble {
+    sw_run *run;
+    sw_ensemble_shape shape;
+    sw_walk_setting setting;
+    const sw_walk_type *walk;
+    void *walker;
+    sw_affine_map to_pencil; /* The rounding map, from y to z; setting.to_pencil points here. */
+    sw_pool map_pool;        /* Its arrays. */
+    double step_length;
+
+    int total_batches; /* Over all ranks. */
+    sw_batch *batches;
+    size_t batch_bytes; /* A batch's chains, points and walk state lie together in `memory`. */
+    char *memory;
+
+    sw_walk_counts counts;
+    uint64_t least_steps;
+};
 
 static size_t round_up(size_t bytes)
 {
@@ -52,35 +76,43 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
                                          ? plan->single_suffices
                                          : precision == SW_PRECISION_SINGLE,
                            .degree = plan->walk->degree ? plan->walk->degree(setting) : 1};
-    SW_TRY(sw_oracle_settle(run->context, ensemble->pencil, &fast));
+    sw_oracle_traits traits;
+    SW_TRY(sw_body_plan_oracle(run->context, run->body, &fast, &traits));
     if (precision == SW_PRECISION_SINGLE && !fast.single)
         sw_warn(run->context,
                 "single precision needs the lanes kernel and a well-conditioned body; "
                 "double precision was used");
-    const double passes = ROUND_SECONDS / sw_oracle_cost(ensemble->pencil, &fast);
-    ensemble->round_passes =
-        (int)fmax(1.0, fmin(passes / (fast.degree > 1 ? 4.0 : 1.0), MAX_ROUND_PASSES));
+    const double passes = ROUND_SECONDS / traits.seconds;
+    ensemble->shape.round_passes =
+        (int)fmax(1.0, fmin(passes / (fast.degree > 1 ? ARC_QUERIES : 1.0), MAX_ROUND_PASSES));
 
     if (run->options.chains == 0)
         run->options.chains = (int)fmax(fmax(SW_LANES, plan->default_chains),
                                         fast.width * sw_comm_size(sw_comm_peers(run->context)));
-    ensemble->chains = run->options.chains;
-    if (ensemble->chains < plan->min_chains)
+    ensemble->shape.chains = run->options.chains;
+    if (ensemble->shape.chains < plan->min_chains)
         return SW_FAIL(run->context, SW_ERR_USAGE, "--chains must be at least %d for an error bar",
                        plan->min_chains);
-    ensemble->width = fast.width = fast.width < ensemble->chains ? fast.width : ensemble->chains;
+    ensemble->shape.width = fast.width =
+        fast.width < ensemble->shape.chains ? fast.width : ensemble->shape.chains;
 
     setting->single = fast.single;
-    run->report.chains = ensemble->chains;
-    run->report.kernel = sw_oracle_main_kernel(ensemble->pencil, &fast);
+    run->report.chains = ensemble->shape.chains;
+    run->report.kernel = traits.kernel;
     run->report.simd = fast.simd;
     run->report.precision = fast.single ? SW_PRECISION_SINGLE : SW_PRECISION_DOUBLE;
     run->report.walk = plan->walk->name;
     const sw_oracle_plan reference = {
         .kernel = SW_KERNEL_LAPACK, .simd = fast.simd, .degree = 1, .width = 1};
-    SW_TRY(sw_oracle_create(run->context, &run->pool, ensemble->pencil, &fast, &setting->oracle));
-    return sw_oracle_create(run->context, &run->pool, ensemble->pencil, &reference,
-                            &setting->reference);
+    SW_TRY(sw_body_create_oracle(run->context, &run->pool, run->body, &fast, &setting->oracle));
+    return sw_body_create_oracle(run->context, &run->pool, run->body, &reference,
+                                 &setting->reference);
+}
+
+static void start_stream(const sw_run *run, const sw_batch *batch, int lane, uint32_t stream)
+{
+    batch->chains->random[lane] =
+        sw_random_start(run->options.seed, stream, (uint32_t)(batch->first + lane));
 }
 
 static sw_status create_batches(sw_ensemble *ensemble)
@@ -89,12 +121,12 @@ static sw_status create_batches(sw_ensemble *ensemble)
     size_t state_bytes;
     SW_TRY(ensemble->walk->create(&run->pool, &ensemble->setting, &ensemble->walker, &state_bytes));
     const sw_comm *const peers = sw_comm_peers(run->context);
-    const int total = (ensemble->chains + ensemble->width - 1) / ensemble->width;
+    const int total = (ensemble->shape.chains + ensemble->shape.width - 1) / ensemble->shape.width;
     const int first = sw_first_batch(total, sw_comm_rank(peers), sw_comm_size(peers));
     const int count = sw_first_batch(total, sw_comm_rank(peers) + 1, sw_comm_size(peers)) - first;
     const size_t head = round_up(sizeof(sw_chains));
     ensemble->total_batches = total;
-    ensemble->batch_count = count;
+    ensemble->shape.batches = count;
     ensemble->batch_bytes = head + vector_bytes(ensemble) + round_up(state_bytes);
     SW_TRY(sw_memory_require(run->context, (double)count * (double)ensemble->batch_bytes,
                              "the chains"));
@@ -107,18 +139,17 @@ static sw_status create_batches(sw_ensemble *ensemble)
 
     for (int b = 0; b < count; b++) {
         char *const memory = ensemble->memory + (size_t)b * ensemble->batch_bytes;
-        const int chain = (first + b) * ensemble->width;
-        const int left = ensemble->chains - chain;
+        const int chain = (first + b) * ensemble->shape.width;
+        const int left = ensemble->shape.chains - chain;
         sw_batch *const batch = &ensemble->batches[b];
         *batch = (sw_batch){.index = b,
                             .first = chain,
-                            .count = left < ensemble->width ? left : ensemble->width,
+                            .count = left < ensemble->shape.width ? left : ensemble->shape.width,
                             .chains = (void *)memory,
                             .y = (void *)(memory + head),
                             .state = memory + head + vector_bytes(ensemble)};
         for (int lane = 0; lane < batch->count; lane++)
-            batch->chains->random[lane] =
-                sw_random_start(run->options.seed, 0, (uint32_t)(chain + lane));
+            start_stream(run, batch, lane, 0);
     }
     return SW_OK;
 }
@@ -146,20 +177,22 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
     sw_ensemble *const ensemble = SW_NEW(&run->pool, sw_ensemble, 1);
     sw_status status = sw_pool_status(context, &run->pool);
     if (status == SW_OK) {
-        const sw_pencil *const pencil = plan->pencil ? plan->pencil : &run->body->pencil;
+        const int n = run->body->info.affine_dimension;
         /* A body that holds the unit ball, and not much more, has about this spread. */
         const sw_walk_setting setting = {.context = context,
-                                         .dimension = pencil->variables,
+                                         .dimension = n,
                                          .to_pencil = &ensemble->to_pencil,
                                          .density = plan->density,
                                          .radius = INFINITY,
-                                         .tuning = {.spread = 2.0 / sqrt(pencil->variables + 3.0)},
+                                         .scatters = plan->scatters,
+                                         .tuning = {.spread = 2.0 / sqrt(n + 3.0)},
                                          .fixed_max_reflections = plan->max_reflections};
-        *ensemble = (sw_ensemble){.run = run,
-                                  .setting = setting,
-                                  .walk = plan->walk,
-                                  .pencil = pencil,
-                                  .step_length = plan->step_length};
+        *ensemble =
+            (sw_ensemble){.run = run,
+                          .shape = {.dimension = n, .mixing_passes = plan->walk->mixing_passes(n)},
+                          .setting = setting,
+                          .walk = plan->walk,
+                          .step_length = plan->step_length};
         status = build(ensemble, plan);
     }
     status = sw_world_agree(context, status);
@@ -174,6 +207,41 @@ void sw_ensemble_destroy(sw_ensemble *ensemble)
 {
     if (ensemble)
         sw_pool_release(&ensemble->map_pool);
+}
+
+sw_ensemble_shape sw_ensemble_get_shape(const sw_ensemble *ensemble)
+{
+    return ensemble->shape;
+}
+
+sw_run *sw_ensemble_run(const sw_ensemble *ensemble)
+{
+    return ensemble->run;
+}
+
+const sw_walk_setting *sw_ensemble_setting(const sw_ensemble *ensemble)
+{
+    return &ensemble->setting;
+}
+
+const sw_walk_counts *sw_ensemble_counts(const sw_ensemble *ensemble)
+{
+    return &ensemble->counts;
+}
+
+uint64_t sw_ensemble_least_steps(const sw_ensemble *ensemble)
+{
+    return ensemble->least_steps;
+}
+
+const sw_batch *sw_ensemble_batch(const sw_ensemble *ensemble, int index)
+{
+    return index < ensemble->shape.batches ? &ensemble->batches[index] : NULL;
+}
+
+void sw_ensemble_sum(const sw_ensemble *ensemble, sw_sum *sums, size_t count)
+{
+    sw_comm_sum(sw_comm_peers(ensemble->run->context), sums, count);
 }
 
 enum { POINTS, SEGMENTS, REFLECTIONS, REJECTED, FALLBACKS, TRAVEL, ACCEPTANCE, COUNTS };
@@ -199,14 +267,14 @@ sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *r
     sw_sum sums[COUNTS] = {0};
     double most_behind = -HUGE_VAL;
     sw_status status = SW_OK;
-    for (int b = 0; b < ensemble->batch_count && status == SW_OK; b++) {
+    for (int b = 0; b < ensemble->shape.batches && status == SW_OK; b++) {
         sw_batch *const batch = &ensemble->batches[b];
         status = advance_batch(ensemble, batch, request, sums);
         for (int lane = 0; lane < batch->count; lane++)
             most_behind = fmax(most_behind, -(double)batch->chains->steps[lane]);
     }
     SW_TRY(sw_world_agree(context, status));
-    sw_comm_sum(sw_comm_peers(context), sums, COUNTS);
+    sw_ensemble_sum(ensemble, sums, COUNTS);
     sw_comm_max(sw_comm_peers(context), &most_behind, 1);
 
     const sw_walk_counts counts = {.points = (uint64_t)sw_sum_value(&sums[POINTS]),
@@ -227,14 +295,24 @@ sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *r
     return SW_OK;
 }
 
-void sw_ensemble_tune(sw_ensemble *ensemble)
+void sw_ensemble_tune(sw_ensemble *ensemble, const sw_walk_counts *counts)
 {
-    ensemble->walk->tune(&ensemble->setting, &ensemble->counts);
+    ensemble->walk->tune(&ensemble->setting, counts);
+}
+
+void sw_ensemble_set_spread(sw_ensemble *ensemble, double spread)
+{
+    ensemble->setting.tuning.spread = spread;
+}
+
+void sw_ensemble_set_tuning(sw_ensemble *ensemble, sw_tuning tuning)
+{
+    ensemble->setting.tuning = tuning;
 }
 
 void sw_ensemble_abort_steps(sw_ensemble *ensemble)
 {
-    for (int b = 0; b < ensemble->batch_count; b++) {
+    for (int b = 0; b < ensemble->shape.batches; b++) {
         sw_batch *const batch = &ensemble->batches[b];
         if (ensemble->walk->abort_step)
             ensemble->walk->abort_step(ensemble->walker, batch);
@@ -245,9 +323,47 @@ void sw_ensemble_abort_steps(sw_ensemble *ensemble)
 
 void sw_ensemble_reset_steps(sw_ensemble *ensemble)
 {
-    for (int b = 0; b < ensemble->batch_count; b++)
+    for (int b = 0; b < ensemble->shape.batches; b++)
         memset(ensemble->batches[b].chains->steps, 0, sizeof ensemble->batches[b].chains->steps);
     ensemble->least_steps = 0;
+}
+
+void sw_ensemble_set_stream(sw_ensemble *ensemble, uint32_t stream)
+{
+    SW_EACH_BATCH (batch, ensemble)
+        SW_EACH_LANE (lane)
+            start_stream(ensemble->run, batch, lane, stream);
+}
+
+/* A point outside goes to the depth at which most of a ball's volume lies. */
+void sw_ensemble_bound(sw_ensemble *ensemble, double radius)
+{
+    const int n = ensemble->shape.dimension;
+    const sw_algebra *const algebra = sw_oracle_algebra(ensemble->setting.oracle);
+    const double depth = radius * n / (n + 1.0);
+    sw_ensemble_abort_steps(ensemble);
+    ensemble->setting.radius = radius;
+    SW_EACH_BATCH (batch, ensemble) {
+        double change[SW_LANES];
+        const sw_dots of = algebra->dots(n, batch->y, batch->y);
+        SW_EACH_LANE (lane)
+            change[lane] = of.aa[lane] < radius * radius ? 0.0 : depth / sqrt(of.aa[lane]) - 1.0;
+        algebra->add(n, change, batch->y, batch->y);
+    }
+}
+
+bool sw_ensemble_place(sw_ensemble *ensemble, const double *y)
+{
+    sw_ensemble_abort_steps(ensemble);
+    SW_EACH_BATCH (batch, ensemble) {
+        for (int lane = 0; lane < batch->count; lane++)
+            for (int i = 0; i < ensemble->shape.dimension; i++)
+                batch->y[sw_at(i, lane)] = y[i];
+        sw_oracle_place(ensemble->setting.oracle, batch->y);
+        if (!sw_oracle_factor(ensemble->setting.oracle, sw_first_lanes(1), 0, NULL))
+            return false;
+    }
+    return true;
 }
 
 /* y' = inv(map) (y - origin). LAPACK reads the map, which is by rows, as its transpose. */
@@ -262,7 +378,7 @@ static sw_status pull_back(sw_ensemble *ensemble, sw_pool *scratch, const sw_aff
     sw_row_matrix_to_dense(&change->linear, linear);
     if (LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, linear, n, pivots) != 0)
         return SW_FAIL(context, SW_ERR_NUMERIC, "rounding gave a singular map");
-    for (int b = 0; b < ensemble->batch_count; b++) {
+    for (int b = 0; b < ensemble->shape.batches; b++) {
         double *const y = ensemble->batches[b].y;
         for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
             for (int i = 0; i < n; i++)
@@ -292,6 +408,23 @@ sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_
     return sw_world_agree(context, status);
 }
 
+size_t sw_ensemble_batch_bytes(const sw_ensemble *ensemble)
+{
+    return ensemble->batch_bytes;
+}
+
+void sw_ensemble_save(const sw_ensemble *ensemble, void *memory)
+{
+    memcpy(memory, ensemble->memory, (size_t)ensemble->shape.batches * ensemble->batch_bytes);
+}
+
+void sw_ensemble_restore(sw_ensemble *ensemble, const void *memory, sw_tuning tuning, double radius)
+{
+    memcpy(ensemble->memory, memory, (size_t)ensemble->shape.batches * ensemble->batch_bytes);
+    ensemble->setting.tuning = tuning;
+    ensemble->setting.radius = radius;
+}
+
 sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive)
 {
     sw_pool pool = {0};
@@ -307,7 +440,13 @@ sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive)
     sw_archive_shared(archive, "radius", &setting->radius, sizeof setting->radius);
     sw_archive_shared(archive, "last leg", &ensemble->counts, sizeof ensemble->counts);
     sw_archive_shared(archive, "least steps", &ensemble->least_steps, sizeof ensemble->least_steps);
-    sw_archive_batches(archive, "chains", ensemble->total_batches, ensemble->memory,
-                       ensemble->batch_bytes);
+    sw_ensemble_archive_batches(ensemble, archive, "chains", ensemble->memory,
+                                ensemble->batch_bytes);
     return sw_archive_status(archive);
+}
+
+void sw_ensemble_archive_batches(const sw_ensemble *ensemble, sw_archive *archive, const char *name,
+                                 void *data, size_t bytes)
+{
+    sw_archive_batches(archive, name, ensemble->total_batches, data, bytes);
 }

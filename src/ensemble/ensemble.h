@@ -1,74 +1,122 @@
-/* This rank's chains, and what they share. Every call is collective unless it says otherwise.
+/* This rank's Markov chains, and what they share. A task advances, tunes, moves and visits them
+ * through these calls alone. A call is collective only where it says so.
  *
  * Chains are numbered over all ranks and cut into batches whose members never depend on the rank
  * count. A rank may own no batch at all. So a result has the same bits on any number of ranks if
- * each batch's part of it is added to an sw_sum, reduced over sw_comm_peers(). */
+ * each batch's part of it is added to an sw_sum, and reduced by sw_ensemble_sum(). */
 #ifndef SW_ENSEMBLE_ENSEMBLE_H
 #define SW_ENSEMBLE_ENSEMBLE_H
 
 #include "run/run.h"
 #include "walk/walk.h"
 
+typedef struct sw_ensemble sw_ensemble;
+
 typedef struct sw_ensemble_plan {
     const sw_walk_type *walk;
     const struct sw_density *density; /* Borrowed. NULL for the uniform one. */
-    const sw_pencil *pencil;          /* Borrowed. NULL for the body's. */
     const sw_affine_map *to_pencil;   /* Copied. NULL for the body's. The chains start at y = 0. */
     bool single_suffices;             /* What SW_PRECISION_AUTO should take. */
+    bool scatters;                    /* As in sw_walk_setting. */
     int min_chains;                   /* Fewer is a usage error. */
     int default_chains;               /* The least that the default may be, if more than a batch. */
     double step_length;               /* The user's, in units that keep the volumes of x; or 0. */
     uint64_t max_reflections;         /* The user's, or 0. */
 } sw_ensemble_plan;
 
-typedef struct sw_ensemble {
-    sw_run *run;
-    sw_walk_setting setting; /* A task may change its radius and tuning. */
-    const sw_walk_type *walk;
-    void *walker;
-    const sw_pencil *pencil;
-    sw_affine_map to_pencil; /* From y to the pencil's variables; setting.to_pencil points here. */
-    sw_pool map_pool;        /* Its arrays. */
-    double step_length;
-
-    int chains;        /* Over all ranks. */
-    int width;         /* Chains in a full batch. */
-    int total_batches; /* Over all ranks. */
-    int batch_count;   /* This rank's. */
-    sw_batch *batches;
-    size_t batch_bytes; /* A batch's chains, points and walk state lie together in `memory`. */
-    char *memory;
-
-    int round_passes;      /* The passes that fill a round. Depends on the body alone. */
-    sw_walk_counts counts; /* Of the last advance, over all ranks. */
-    uint64_t least_steps;  /* Of any chain, after the last advance. */
-} sw_ensemble;
-
+/* Collective. The ensemble lives in the run's pool. */
 sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensemble **out);
 void sw_ensemble_destroy(sw_ensemble *ensemble);
 
-/* Runs the advance on every batch, agrees on the status, and brings the counts and the run's report
- * up to date. */
-sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *request);
+/* Looking at it. */
 
-/* Tunes the walk by the last advance. */
-void sw_ensemble_tune(sw_ensemble *ensemble);
+/* What stays the same for an ensemble's life. */
+typedef struct sw_ensemble_shape {
+    int dimension;
+    int chains;           /* Over all ranks. */
+    int width;            /* The chains in a full batch. */
+    int batches;          /* This rank's. */
+    int round_passes;     /* The passes that fill a round. Depends on the body alone. */
+    double mixing_passes; /* About how many a chain needs to forget its start in a round body. */
+} sw_ensemble_shape;
 
-/* Not collective. Drops the steps in progress and leaves every point strictly inside. After it the
- * caller may move the points. Call it before changing the density or the radius. */
-void sw_ensemble_abort_steps(sw_ensemble *ensemble);
+sw_ensemble_shape sw_ensemble_get_shape(const sw_ensemble *ensemble);
+sw_run *sw_ensemble_run(const sw_ensemble *ensemble);
 
-/* Not collective. Zeroes every chain's count of steps. */
-void sw_ensemble_reset_steps(sw_ensemble *ensemble);
+/* What the walk works with now: the rounding map, the radius, the tuning and the oracles. Between
+ * advances a task may put its own queries to those oracles. */
+const sw_walk_setting *sw_ensemble_setting(const sw_ensemble *ensemble);
 
-/* Goes over to coordinates y' with y = change(y'), which is square, and keeps every chain where it
- * is. It grounds them first. The new origin must be well inside the body. */
-sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);
-
-/* Not collective. The length in the user's units of a unit of y, in the geometric mean. */
+/* The length in the user's units of a unit of y, in the geometric mean. */
 double sw_ensemble_unit(const sw_ensemble *ensemble);
 
-/* Lists the rounding map, the tuning, the radius and the chains. */
+/* Of the last advance, over all ranks: what it did, and the fewest steps that any chain has now. */
+const sw_walk_counts *sw_ensemble_counts(const sw_ensemble *ensemble);
+uint64_t sw_ensemble_least_steps(const sw_ensemble *ensemble);
+
+/* This rank's batch with that index, or NULL after the last. SW_EACH_BATCH visits them in order. */
+const sw_batch *sw_ensemble_batch(const sw_ensemble *ensemble, int index);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `batch` is being declared. */
+#define SW_EACH_BATCH(batch, ensemble)                                                             \
+    for (const sw_batch *batch = sw_ensemble_batch(ensemble, 0); batch;                            \
+         (batch) = sw_ensemble_batch(ensemble, (batch)->index + 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* Advancing and tuning it. */
+
+/* Collective. Runs the request on every batch, agrees on the status, and brings the counts and the
+ * run's report up to date. */
+sw_status sw_ensemble_advance(sw_ensemble *ensemble, const sw_advance_request *request);
+
+/* Collective. Turns this rank's parts of some sums into the sums over all chains. */
+void sw_ensemble_sum(const sw_ensemble *ensemble, sw_sum *sums, size_t count);
+
+/* Lets the walk tune itself, by the tuning's `spread` and some counts, which may be NULL. */
+void sw_ensemble_tune(sw_ensemble *ensemble, const sw_walk_counts *counts);
+
+/* Every rank must set the same. */
+void sw_ensemble_set_spread(sw_ensemble *ensemble, double spread);
+void sw_ensemble_set_tuning(sw_ensemble *ensemble, sw_tuning tuning);
+
+/* Zeroes every chain's count of steps. */
+void sw_ensemble_reset_steps(sw_ensemble *ensemble);
+
+/* Drops the steps in progress and leaves every point strictly inside. Call it before changing the
+ * density. */
+void sw_ensemble_abort_steps(sw_ensemble *ensemble);
+
+/* Gives each chain its own random numbers of another stream, from their start. */
+void sw_ensemble_set_stream(sw_ensemble *ensemble, uint32_t stream);
+
+/* Moving its chains. Each of these drops the steps in progress first. */
+
+/* Confines the chains to |y| <= radius. A point outside is drawn in along its ray. */
+void sw_ensemble_bound(sw_ensemble *ensemble, double radius);
+
+/* Puts every chain at the point y, and returns whether it is strictly inside. A rank without chains
+ * returns true. Collective over the group. */
+bool sw_ensemble_place(sw_ensemble *ensemble, const double *y);
+
+/* Collective. Goes over to coordinates y' with y = change(y'), which is square, and keeps every
+ * chain where it is. The new origin must be well inside the body. */
+sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);
+
+/* Storing it. */
+
+/* The bytes of one batch's chains, with their steps in progress. sw_ensemble_save() copies those of
+ * all this rank's batches to `memory`, and sw_ensemble_restore() brings them back, with the tuning
+ * and the radius that they had. So several sets of chains can take turns in one rounding map. */
+size_t sw_ensemble_batch_bytes(const sw_ensemble *ensemble);
+void sw_ensemble_save(const sw_ensemble *ensemble, void *memory);
+void sw_ensemble_restore(sw_ensemble *ensemble, const void *memory, sw_tuning tuning,
+                         double radius);
+
+/* Collective. Lists the rounding map, the tuning, the radius and the chains. */
 sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive);
+
+/* Collective. Lists a task's own `bytes` for each batch, of which `data` holds this rank's. */
+void sw_ensemble_archive_batches(const sw_ensemble *ensemble, sw_archive *archive, const char *name,
+                                 void *data, size_t bytes);
 
 #endif

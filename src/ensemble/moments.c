@@ -14,8 +14,11 @@ static size_t product_at(const sw_moments *moments, int i, int j)
 
 void sw_moments_init(sw_moments *moments, sw_pool *pool, const sw_ensemble *ensemble, bool full)
 {
-    const int n = ensemble->setting.dimension;
-    *moments = (sw_moments){.ensemble = ensemble, .dimension = n, .full = full, .stride = 1};
+    const int n = sw_ensemble_get_shape(ensemble).dimension;
+    *moments = (sw_moments){.chains = sw_ensemble_get_shape(ensemble).chains,
+                            .dimension = n,
+                            .full = full,
+                            .stride = 1};
     moments->length = product_at(moments, n - 1, n - 1) + 1;
     moments->totals = SW_NEW(pool, double, 2 * moments->length);
     moments->batch_totals = SW_NEW(pool, double, 2 * moments->length);
@@ -56,9 +59,8 @@ static sw_status see_points(void *data, const sw_batch *batch, sw_mask lanes)
         const uint64_t step = batch->chains->steps[lane];
         if (step % moments->stride != 0)
             continue;
-        const int half = moments->ensemble->chains > 1
-                             ? (batch->first + lane) % 2
-                             : (int)(step / moments->stride / SINGLE_CHAIN_RUN % 2);
+        const int half = moments->chains > 1 ? (batch->first + lane) % 2
+                                             : (int)(step / moments->stride / SINGLE_CHAIN_RUN % 2);
         const int place = half * WAITING + moments->waiting_count[half]++;
         for (int i = 0; i < n; i++)
             moments->waiting[(size_t)place * (size_t)n + (size_t)i] = batch->y[sw_at(i, lane)];
@@ -90,7 +92,7 @@ sw_status sw_moments_advance(sw_moments *moments, sw_ensemble *ensemble, int pas
                                         .finish = finish_batch};
     memset(moments->sums, 0, 2 * moments->length * sizeof *moments->sums);
     SW_TRY(sw_ensemble_advance(ensemble, &request));
-    sw_comm_sum(sw_comm_peers(ensemble->run->context), moments->sums, 2 * moments->length);
+    sw_ensemble_sum(ensemble, moments->sums, 2 * moments->length);
     for (size_t i = 0; i < 2 * moments->length; i++)
         moments->totals[i] += sw_sum_value(&moments->sums[i]);
     return SW_OK;

@@ -9,7 +9,7 @@
 enum { SW_MAX_FULL_MOMENTS = 1000 };
 
 typedef struct sw_moments {
-    const sw_ensemble *ensemble;
+    int chains;
     int dimension;
     bool full;
     size_t length;  /* Of one half's totals. */

@@ -28,16 +28,17 @@ struct sw_warmup {
 
 sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out)
 {
-    sw_run *const run = ensemble->run;
-    const int n = ensemble->setting.dimension;
+    sw_run *const run = sw_ensemble_run(ensemble);
+    const int n = sw_ensemble_get_shape(ensemble).dimension;
     sw_warmup *const warmup = SW_NEW(&run->pool, sw_warmup, 1);
     if (warmup) {
         /* More chains see a smaller bias, and fewer need longer to see the shape. */
-        const double batches = (double)ensemble->chains / SW_LANES;
+        const double batches = (double)sw_ensemble_get_shape(ensemble).chains / SW_LANES;
         const double crowd = batches > 1.0 ? 1.0 + log2(batches) / 8.0 : 1.0 / sqrt(batches);
         warmup->ensemble = ensemble;
         warmup->first_half =
-            (uint64_t)(effort * crowd * fmax(ensemble->walk->mixing_passes(n), LEAST_STAGE));
+            (uint64_t)(effort * crowd *
+                       fmax(sw_ensemble_get_shape(ensemble).mixing_passes, LEAST_STAGE));
         warmup->now.stride = 1;
         sw_moments_init(&warmup->moments, &run->pool, ensemble,
                         run->body->rounding && n <= SW_MAX_FULL_MOMENTS);
@@ -72,13 +73,13 @@ static bool drifts(const sw_warmup *warmup)
 static sw_status refine_rounding(sw_warmup *warmup, bool *changed)
 {
     sw_ensemble *const ensemble = warmup->ensemble;
-    sw_context *const context = ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(ensemble)->context;
     sw_pool pool = {0};
     sw_reshaping found = {0};
     sw_status status = sw_rounding_find(context, &pool, &warmup->moments, &found);
-    *changed = ensemble->run->body->rounding && found.changes;
+    *changed = sw_ensemble_run(ensemble)->body->rounding && found.changes;
     if (status == SW_OK && found.spread > 1e-150)
-        ensemble->setting.tuning.spread = found.spread;
+        sw_ensemble_set_spread(ensemble, found.spread);
     if (status == SW_OK && *changed)
         status = sw_ensemble_change_coordinates(ensemble, &found.change);
     sw_pool_release(&pool);
@@ -106,7 +107,7 @@ static sw_status end_stage(sw_warmup *warmup)
     memset(moments->totals, 0, 2 * moments->length * sizeof *moments->totals);
 
     /* Walks with cheap steps give more points than a covariance is worth. */
-    const sw_walk_counts *const counts = &warmup->ensemble->counts;
+    const sw_walk_counts *const counts = sw_ensemble_counts(warmup->ensemble);
     const double steps = 2.0 * (double)half_stage(warmup) * (double)counts->points /
                          fmax((double)counts->segments, 1.0);
     now->stride = (uint64_t)fmax(1.0, fmin(steps, 2.0 * (double)half_stage(warmup)) /
@@ -120,11 +121,11 @@ static int next_passes(const sw_warmup *warmup)
 {
     const state *const now = &warmup->now;
     const uint64_t left = half_stage(warmup) - now->passes % half_stage(warmup);
-    uint64_t most = (uint64_t)warmup->ensemble->round_passes;
+    uint64_t most = (uint64_t)sw_ensemble_get_shape(warmup->ensemble).round_passes;
     const uint64_t growing = now->stage == 0 ? FIRST_PASSES + now->passes / 2 : half_stage(warmup);
     most = growing < most ? growing : most;
-    const uint64_t legs = (left + most - 1) / most;
-    return (int)((left + legs - 1) / legs);
+    const uint64_t advances = (left + most - 1) / most;
+    return (int)((left + advances - 1) / advances);
 }
 
 static sw_status advance(sw_warmup *warmup)
@@ -145,7 +146,7 @@ static sw_status advance(sw_warmup *warmup)
     }
     if (now->passes == (now->stage == 0 ? 1 : 2) * half_stage(warmup))
         SW_TRY(end_stage(warmup));
-    sw_ensemble_tune(ensemble);
+    sw_ensemble_tune(ensemble, sw_ensemble_counts(ensemble));
     return SW_OK;
 }
 
@@ -155,7 +156,7 @@ sw_status sw_warmup_round(sw_warmup *warmup, sw_progress *progress, bool *done)
     if (!now->done)
         SW_TRY(advance(warmup));
     if (now->done && !now->settled)
-        sw_warn(warmup->ensemble->run->context,
+        sw_warn(sw_ensemble_run(warmup->ensemble)->context,
                 "the chains had not settled when the warm-up ended");
     const double halves = (double)now->passes / (double)half_stage(warmup) + (now->stage > 0);
     progress->stage = "warm-up";

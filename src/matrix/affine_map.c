@@ -93,3 +93,14 @@ sw_affine_map sw_affine_map_diagonal(sw_pool *pool, int order, const double *sca
     }
     return map;
 }
+
+bool sw_affine_map_is_diagonal(const sw_affine_map *map)
+{
+    const sw_row_matrix *const linear = &map->linear;
+    if (!linear->start)
+        return linear->rows == 1;
+    for (size_t i = 0; i < linear->rows; i++)
+        if (linear->start[i + 1] != i + 1 || (size_t)linear->index[i] != i)
+            return false;
+    return true;
+}

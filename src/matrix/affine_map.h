@@ -23,8 +23,10 @@ sw_status sw_affine_map_invert(sw_context *context, const sw_affine_map *map, co
 sw_status sw_affine_map_compose(sw_context *context, sw_pool *pool, const sw_affine_map *outer,
                                 const sw_affine_map *inner, sw_affine_map *out);
 
-/* The map whose diagonal is `scale`, or ones for NULL, with
- * origin 0. Check the pool afterwards. */
+/* The map whose diagonal is `scale`, or ones for NULL, with origin 0. Check the pool afterwards. */
 sw_affine_map sw_affine_map_diagonal(sw_pool *pool, int order, const double *scale);
+
+/* Whether linear.value is the diagonal of the map, and all there is to it. */
+bool sw_affine_map_is_diagonal(const sw_affine_map *map);
 
 #endif

@@ -4,7 +4,9 @@
 #ifndef SW_ORACLE_ENGINE_H
 #define SW_ORACLE_ENGINE_H
 
-#include "oracle/oracle.h"
+#include "matrix/affine_map.h"
+#include "oracle/lanes.h"
+#include "oracle/plan.h"
 
 typedef struct sw_engine_type {
     /* For the blocks pencil->blocks[blocks[i]], i < count. `blocks` lives as long as the engine. */
@@ -30,8 +32,5 @@ typedef struct sw_engine_type {
 
 /* Uses the dense eigensolver if plan->kernel is SW_KERNEL_LAPACK, and Lanczos otherwise. */
 extern const sw_engine_type sw_blas_engine;
-
-/* Whether map.value is the diagonal of the map, and all there is to it. */
-bool sw_affine_map_is_diagonal(const sw_affine_map *to_pencil);
 
 #endif

@@ -1,7 +1,6 @@
 /* Shares a pencil's blocks out between the engines, and joins their answers. */
 #include "oracle/oracle.h"
 
-#include "oracle/plan.h"
 #include "oracle/simd.h"
 
 #include <math.h>
@@ -63,17 +62,6 @@ sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *
     sw_oracle_set_map(oracle, NULL);
     *out = oracle;
     return SW_OK;
-}
-
-bool sw_affine_map_is_diagonal(const sw_affine_map *to_pencil)
-{
-    const sw_row_matrix *const linear = &to_pencil->linear;
-    if (!linear->start)
-        return linear->rows == 1;
-    for (size_t i = 0; i < linear->rows; i++)
-        if (linear->start[i + 1] != i + 1 || (size_t)linear->index[i] != i)
-            return false;
-    return true;
 }
 
 void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil)

@@ -1,10 +1,13 @@
 #include "oracle/plan.h"
 
-#include "oracle/simd.h"
+#include "oracle/lanes.h"
 
 #include <math.h>
 
 enum { LARGE_ORDER = 400, BASELINE_ORDER = 120 };
+
+/* The most that the matrices of a batch may take: a rank seldom has more than a few times this. */
+static const double BATCH_BYTES = 256e6;
 
 /* The largest order at which `lanes` beats `lanczos`, by `make bench`. Beyond it a batch's
  * triangles no longer fit the caches; and with two doubles to a vector, BLAS catches up sooner. */
@@ -52,7 +55,6 @@ static bool has_floats(const sw_pencil *pencil, const sw_oracle_plan *plan)
  * So on large blocks a batch is only as wide as memory allows and as that pass is worth sharing. */
 static int batch_width(const sw_pencil *pencil, const sw_oracle_plan *plan)
 {
-    const double budget = 256e6;
     double bytes = 0.0;
     double worthwhile = SW_LANES;
     for (int b = 0; b < pencil->block_count; b++) {
@@ -64,7 +66,7 @@ static int batch_width(const sw_pencil *pencil, const sw_oracle_plan *plan)
             worthwhile = fmin(worthwhile, 64.0 * pencil->variables / (order / 6.0 + 150.0));
     }
     int width = SW_LANES;
-    while (width > 1 && (width * bytes > budget || width > worthwhile))
+    while (width > 1 && (width * bytes > BATCH_BYTES || width > worthwhile))
         width /= 2;
     return width;
 }
@@ -86,26 +88,49 @@ sw_status sw_oracle_settle(sw_context *context, const sw_pencil *pencil, sw_orac
     return SW_OK;
 }
 
-/* Multiply-adds, at rates that are right within a factor of three or so. A spread block counts as
- * dense, since the ranks of a group hold different parts of it and must get one answer. */
+/* The cost model. It counts multiply-adds, at rates that are right within a factor of three or so,
+ * which is enough to size a round. */
+static const double LANE_RATE = 3e9;     /* Multiply-adds a second, for each number in a vector. */
+static const double BLAS_RATE = 1e10;    /* The same for one chain on BLAS. */
+static const double PASS_SECONDS = 2e-6; /* The walk's own work in a pass, */
+static const double COORDINATE_SECONDS = 1e-8; /* and for each variable. */
+static const double LANES_CALL_WORK = 500.0;   /* What entering a block costs on each kernel. */
+static const double BLAS_CALL_SECONDS = 5e-6;
+static const double SPREAD_CALL_SECONDS = 1e-3;
+
+static int doubles_in_a_vector(sw_simd simd)
+{
+    return simd == SW_SIMD_AVX512 ? 8 : simd == SW_SIMD_AVX2 ? 4 : 2;
+}
+
+/* Two passes over the Ai; then a dense eigensolver, or a Cholesky factoring and some 25 Lanczos
+ * steps of 2 m^2 each. A spread block counts as dense, since the ranks of a group hold different
+ * parts of it and must get one answer. */
+static double block_work(const sw_block *block, sw_kernel kernel, double n)
+{
+    const double m = block->order;
+    const double stored =
+        block->grid ? n * m * m / 2 : (double)sw_row_matrix_stored(&block->linear);
+    const double work = 2.0 * stored + 10.0 * m;
+    if (block->kind == SW_BLOCK_DIAGONAL)
+        return work;
+    return work + (kernel == SW_KERNEL_LAPACK ? 3.0 * m * m * m : m * m * (m / 6.0 + 50.0));
+}
+
 double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan)
 {
     const double n = pencil->variables;
-    const double lanes_rate = 3e9 * sw_simd_build_of(plan->simd)->doubles * (plan->single ? 2 : 1);
-    double seconds = 2e-6 + 1e-8 * n;
+    const double lanes_rate = LANE_RATE * doubles_in_a_vector(plan->simd) * (plan->single ? 2 : 1);
+    double seconds = PASS_SECONDS + COORDINATE_SECONDS * n;
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_block *const block = &pencil->blocks[b];
-        const double m = block->order;
-        const double stored =
-            block->grid ? n * m * m / 2 : (double)sw_row_matrix_stored(&block->linear);
         const sw_kernel kernel = sw_block_kernel(block, plan);
-        double work = 2.0 * stored + 10.0 * m;
-        if (block->kind != SW_BLOCK_DIAGONAL)
-            work += kernel == SW_KERNEL_LAPACK ? 3.0 * m * m * m : m * m * (m / 6.0 + 50.0);
+        const double work = block_work(block, kernel, n);
         if (kernel == SW_KERNEL_LANES)
-            seconds += SW_LANES * (work + 500.0) / lanes_rate;
+            seconds += SW_LANES * (work + LANES_CALL_WORK) / lanes_rate;
         else
-            seconds += plan->width * (work / 1e10 + (block->grid ? 1e-3 : 5e-6));
+            seconds += plan->width *
+                       (work / BLAS_RATE + (block->grid ? SPREAD_CALL_SECONDS : BLAS_CALL_SECONDS));
     }
     return seconds;
 }

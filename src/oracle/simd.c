@@ -16,10 +16,10 @@ DECLARE_BUILD(avx512);
 const sw_simd_build *sw_simd_build_of(sw_simd simd)
 {
     static const sw_simd_build builds[] = {
-        [SW_SIMD_BASELINE] = {PARTS_OF(baseline), 2},
+        [SW_SIMD_BASELINE] = {PARTS_OF(baseline)},
 #ifdef __x86_64__
-        [SW_SIMD_AVX2] = {PARTS_OF(avx2), 4},
-        [SW_SIMD_AVX512] = {PARTS_OF(avx512), 8},
+        [SW_SIMD_AVX2] = {PARTS_OF(avx2)},
+        [SW_SIMD_AVX512] = {PARTS_OF(avx512)},
 #endif
     };
     return &builds[simd];

@@ -8,7 +8,6 @@ typedef struct sw_simd_build {
     const sw_engine_type *single;
     const sw_engine_type *twice; /* In double precision. */
     const sw_algebra *algebra;
-    int doubles; /* In a vector. */
 } sw_simd_build;
 
 /* For an instruction set from the baseline up to sw_simd_best(). */

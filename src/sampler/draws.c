@@ -1,5 +1,6 @@
 #include "sampler/draws.h"
 
+#include "prepare/oracles.h"
 #include "sampler/surface.h"
 #include "walk/nudge.h"
 
@@ -9,8 +10,12 @@
 /* The first reflections after an arbitrary moment favour the walls that are seen from afar. */
 enum { FIRST_HITS_DROPPED = 8 };
 
+/* The draws in a ring. A long one seldom makes a lane rest, and is kept to 4 MB a batch. */
+enum { LONG_RING = 128, SHORT_RING = 32, LONG_RING_DIMENSION = 256 };
+
 struct sw_draws {
     sw_ensemble *ensemble;
+    sw_ensemble_shape shape;
     const sw_sampler_options *options;
     uint64_t ring; /* In draws. */
     double *points;
@@ -26,24 +31,27 @@ struct sw_draws {
 
 static size_t draw_doubles(const sw_draws *draws)
 {
-    return sw_at(draws->ensemble->setting.dimension, 0);
+    return sw_at(draws->shape.dimension, 0);
 }
 
 sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options)
 {
-    sw_pool *const pool = &ensemble->run->pool;
+    sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
+    const sw_ensemble_shape shape = sw_ensemble_get_shape(ensemble);
     sw_draws draws = {.ensemble = ensemble,
+                      .shape = shape,
                       .options = options,
-                      .ring = ensemble->setting.dimension <= 256 ? 128 : 32,
-                      .state.passes = 32.0};
+                      .ring = shape.dimension <= LONG_RING_DIMENSION ? LONG_RING : SHORT_RING,
+                      .state.passes = SHORT_RING};
     draws.points =
-        SW_NEW(pool, double, ((size_t)ensemble->batch_count * draws.ring * draw_doubles(&draws)));
+        SW_NEW(pool, double, ((size_t)shape.batches * draws.ring * draw_doubles(&draws)));
     return sw_pool_copy(pool, &draws, 1, sizeof draws);
 }
 
 void sw_draws_begin(sw_draws *draws)
 {
-    const int64_t left = draws->options->burn_in - (int64_t)draws->ensemble->least_steps;
+    const int64_t left =
+        draws->options->burn_in - (int64_t)sw_ensemble_least_steps(draws->ensemble);
     draws->state.dropped =
         (left > 0 ? (uint64_t)left : 0) + (draws->options->boundary ? FIRST_HITS_DROPPED : 0);
     sw_ensemble_reset_steps(draws->ensemble);
@@ -78,8 +86,7 @@ static sw_status keep_points(void *data, const sw_batch *batch, sw_mask lanes)
         const uint64_t steps = batch->chains->steps[lane];
         const uint64_t draw = draws_after(draws, steps - 1);
         if (draws_after(draws, steps) > draw)
-            sw_copy_lane(draws->ensemble->setting.dimension, lane, batch->y,
-                         slot(draws, batch->index, draw));
+            sw_copy_lane(draws->shape.dimension, lane, batch->y, slot(draws, batch->index, draw));
     }
     return SW_OK;
 }
@@ -100,7 +107,7 @@ static sw_status keep_hits(void *data, const sw_batch *batch, sw_mask lanes, con
 {
     (void)v;
     const sw_draws *const draws = data;
-    const sw_tuning *const tuning = &draws->ensemble->setting.tuning;
+    const sw_tuning *const tuning = &sw_ensemble_setting(draws->ensemble)->tuning;
     const double share = fmin(tuning->free_time / tuning->step, 1.0);
     sw_mask kept = 0;
     SW_EACH_LANE_IN (lane, lanes) {
@@ -116,19 +123,18 @@ static sw_status keep_hits(void *data, const sw_batch *batch, sw_mask lanes, con
 static sw_status prepare(sw_draws *draws)
 {
     const sw_ensemble *const ensemble = draws->ensemble;
-    sw_run *const run = ensemble->run;
+    sw_run *const run = sw_ensemble_run(ensemble);
     draws->prepared = true;
     if (draws->options->boundary) {
-        draws->checker = ensemble->setting.oracle;
+        draws->checker = sw_ensemble_setting(ensemble)->oracle;
         SW_TRY(sw_surface_create(run->context, &run->pool, &run->body->to_user,
-                                 &ensemble->to_pencil, &draws->surface));
+                                 sw_ensemble_setting(ensemble)->to_pencil, &draws->surface));
     }
-    if (ensemble->setting.single) {
+    if (sw_ensemble_setting(ensemble)->single) {
         sw_oracle_plan plan = {.kernel = SW_KERNEL_LANES, .simd = run->options.simd, .degree = 1};
-        SW_TRY(sw_oracle_settle(run->context, ensemble->pencil, &plan));
-        SW_TRY(
-            sw_oracle_create(run->context, &run->pool, ensemble->pencil, &plan, &draws->checker));
-        sw_oracle_set_map(draws->checker, &ensemble->to_pencil);
+        SW_TRY(sw_body_plan_oracle(run->context, run->body, &plan, NULL));
+        SW_TRY(sw_body_create_oracle(run->context, &run->pool, run->body, &plan, &draws->checker));
+        sw_oracle_set_map(draws->checker, sw_ensemble_setting(ensemble)->to_pencil);
     }
     return SW_OK;
 }
@@ -140,15 +146,15 @@ static sw_status check_draws(const sw_draws *draws, uint64_t from, uint64_t to)
 {
     const sw_ensemble *const ensemble = draws->ensemble;
     const double inset = draws->options->boundary ? 1.0 - 0x1p-42 : 1.0;
-    sw_walk_setting setting = ensemble->setting;
+    sw_walk_setting setting = *sw_ensemble_setting(ensemble);
     setting.oracle = draws->checker;
     sw_walk_counts unreported = {0};
-    for (int b = 0; b < ensemble->batch_count; b++)
+    SW_EACH_BATCH (batch, ensemble)
         for (uint64_t draw = from; draw < to; draw++) {
-            sw_batch points = {.first = ensemble->batches[b].first, .y = slot(draws, b, draw)};
+            sw_batch points = {.first = batch->first, .y = slot(draws, batch->index, draw)};
             cblas_dscal((int)draw_doubles(draws), inset, points.y, 1);
-            SW_TRY(sw_factor_or_nudge(&setting, &points, sw_first_lanes(ensemble->batches[b].count),
-                                      &unreported));
+            SW_TRY(
+                sw_factor_or_nudge(&setting, &points, sw_first_lanes(batch->count), &unreported));
             cblas_dscal((int)draw_doubles(draws), inset, points.y, 1);
         }
     return SW_OK;
@@ -159,22 +165,22 @@ sw_status sw_draws_advance(sw_draws *draws)
 {
     sw_ensemble *const ensemble = draws->ensemble;
     const bool boundary = draws->options->boundary;
-    sw_context *const context = ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(ensemble)->context;
     const uint64_t before = draws->state.ready;
-    if (ensemble->setting.dimension == 0) { /* The body is one point. */
+    if (draws->shape.dimension == 0) { /* The body is one point. */
         draws->state.ready += draws->ring;
         return SW_OK;
     }
     if (!draws->prepared)
         SW_TRY(sw_world_agree(context, prepare(draws)));
     const sw_advance_request request = {
-        .passes = (int)fmax(fmin(draws->state.passes, ensemble->round_passes), 1.0),
+        .passes = (int)fmax(fmin(draws->state.passes, draws->shape.round_passes), 1.0),
         .steps = draws->state.dropped + (before + draws->ring) * draws->options->walk_length,
         .data = draws,
         .point = boundary ? uncount_steps : keep_points,
         .wall = boundary ? keep_hits : NULL};
     SW_TRY(sw_ensemble_advance(ensemble, &request));
-    draws->state.ready = draws_after(draws, ensemble->least_steps);
+    draws->state.ready = draws_after(draws, sw_ensemble_least_steps(ensemble));
     const double gained = (double)(draws->state.ready - before);
     draws->state.passes = request.passes * sqrt(0.5 * (double)draws->ring / (gained + 1.0));
     if (!draws->checker)
@@ -185,6 +191,6 @@ sw_status sw_draws_advance(sw_draws *draws)
 void sw_draws_archive(sw_draws *draws, sw_archive *archive)
 {
     sw_archive_shared(archive, "draws", &draws->state, sizeof draws->state);
-    sw_archive_batches(archive, "rings", draws->ensemble->total_batches, draws->points,
-                       draws->ring * draw_doubles(draws) * sizeof *draws->points);
+    sw_ensemble_archive_batches(draws->ensemble, archive, "rings", draws->points,
+                                draws->ring * draw_doubles(draws) * sizeof *draws->points);
 }

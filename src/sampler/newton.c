@@ -2,6 +2,8 @@
  * gradients stand for the Hessian, on any kernel and for any potential. */
 #include "sampler/newton.h"
 
+#include "prepare/oracles.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
@@ -262,8 +264,8 @@ sw_status sw_newton_init(const sw_run *run, const sw_density *density, sw_pool *
                                     .to_pencil = &find->to_pencil,
                                     .density = density}};
     sw_oracle_plan plan = {.kernel = run->options.kernel, .simd = run->options.simd, .degree = 1};
-    SW_TRY(sw_oracle_settle(run->context, &body->pencil, &plan));
-    SW_TRY(sw_oracle_create(run->context, pool, &body->pencil, &plan, &find->setting.oracle));
+    SW_TRY(sw_body_plan_oracle(run->context, body, &plan, NULL));
+    SW_TRY(sw_body_create_oracle(run->context, pool, body, &plan, &find->setting.oracle));
     find->width = plan.width;
     find->energy = sw_energy_new(pool, &find->setting);
     find->to_pencil = (sw_affine_map){

@@ -13,11 +13,15 @@
 
 static const uint64_t MAX_COUNT = 1000000000000000;
 
+/* No proper density is this many times wider than its curvature at the mode says. */
+static const double RUNAWAY = 1e6;
+
 typedef struct sampler {
     const sw_client *client;
     sw_target target;
     sw_run *run;
     sw_ensemble *ensemble;
+    sw_ensemble_shape shape;
     sw_warmup *warmup;
     sw_draws *draws;
     sw_trace *trace;
@@ -49,10 +53,11 @@ static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint6
     if (end <= from || batch->first >= to)
         return SW_OK;
     const double *const y = sw_draws_points(self->draws, batch->index, draw);
-    sw_affine_map_apply(&ensemble->to_pencil, batch->count, SW_LANES, y, self->z);
+    sw_affine_map_apply(sw_ensemble_setting(ensemble)->to_pencil, batch->count, SW_LANES, y,
+                        self->z);
     sw_affine_map_apply(&body->to_user, batch->count, SW_LANES, self->z, self->x);
 
-    sw_point point = {draw, 0, ensemble->setting.dimension, self->one_y, self->one_x};
+    sw_point point = {draw, 0, self->shape.dimension, self->one_y, self->one_x};
     for (point.chain = batch->first > from ? batch->first : from;
          point.chain < end && point.chain < to; point.chain++) {
         const int lane = point.chain - batch->first;
@@ -68,12 +73,11 @@ static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint6
 
 static sw_status measure(const sampler *self, uint64_t from, uint64_t to)
 {
-    const uint64_t chains = (uint64_t)self->ensemble->chains;
+    const uint64_t chains = (uint64_t)self->shape.chains;
     for (uint64_t draw = from / chains; draw * chains < to; draw++) {
         const uint64_t first = draw * chains;
-        for (int b = 0; b < self->ensemble->batch_count; b++)
-            SW_TRY(measure_batch(self, &self->ensemble->batches[b], draw,
-                                 from > first ? (int)(from - first) : 0,
+        SW_EACH_BATCH (batch, self->ensemble)
+            SW_TRY(measure_batch(self, batch, draw, from > first ? (int)(from - first) : 0,
                                  (int)least(to - first, chains)));
     }
     return SW_OK;
@@ -82,7 +86,7 @@ static sw_status measure(const sampler *self, uint64_t from, uint64_t to)
 /* Takes in some of the points that are ready, up to number `goal`. */
 static sw_status take_points(sampler *self, uint64_t goal)
 {
-    const uint64_t chains = (uint64_t)self->ensemble->chains;
+    const uint64_t chains = (uint64_t)self->shape.chains;
     const uint64_t from = self->state.points;
     const uint64_t reference = sw_trace_reference_draws(self->trace) * chains;
     uint64_t to = least(sw_draws_ready(self->draws), from / chains + self->delivery_draws) * chains;
@@ -98,7 +102,7 @@ static sw_status take_points(sampler *self, uint64_t goal)
 /* At most one advance, so that a round stays short even if measuring a point is slow. */
 static sw_status draw_until(sampler *self, uint64_t goal)
 {
-    const uint64_t chains = (uint64_t)self->ensemble->chains;
+    const uint64_t chains = (uint64_t)self->shape.chains;
     if (self->state.points < goal && self->state.points == sw_draws_ready(self->draws) * chains)
         SW_TRY(sw_draws_advance(self->draws));
     while (self->state.points < least(sw_draws_ready(self->draws) * chains, goal))
@@ -119,7 +123,7 @@ static void summarize(sampler *self)
         outcome->min_ess = fmin(outcome->min_ess, outcome->summaries[q].bulk.ess);
         outcome->max_rhat = fmax(outcome->max_rhat, outcome->summaries[q].bulk.rhat);
     }
-    if (self->ensemble->setting.dimension == 0 && outcome->points > 0) {
+    if (self->shape.dimension == 0 && outcome->points > 0) {
         outcome->min_ess = (double)outcome->points; /* Draws of a single point are independent. */
         outcome->max_rhat = 1.0;
     }
@@ -127,7 +131,7 @@ static void summarize(sampler *self)
 
 static double mixing_shortfall(const sampler *self)
 {
-    return self->ensemble->setting.dimension == 0
+    return self->shape.dimension == 0
                ? 0.0
                : sw_mixing_shortfall(self->outcome.min_ess, self->outcome.max_rhat);
 }
@@ -139,12 +143,10 @@ static bool check_stopping_rule(sampler *self)
     summarize(self);
     const double mixing = mixing_shortfall(self);
     const double accuracy = client->shortfall(client->data, &self->outcome);
-    const double mixing_time =
-        self->ensemble->walk->mixing_passes(self->ensemble->setting.dimension);
     const sw_stopping_decision verdict = sw_stopping_rule_check(
-        &self->state.rule, self->state.points / (uint64_t)self->ensemble->chains,
+        &self->state.rule, self->state.points / (uint64_t)self->shape.chains,
         isnan(mixing) || isnan(accuracy) ? (double)NAN : fmax(mixing, accuracy),
-        mixing_time / (double)self->target.options.walk_length);
+        self->shape.mixing_passes / (double)self->target.options.walk_length);
     if (verdict == SW_OUT_OF_REACH)
         self->outcome.status = SW_UNCONVERGED;
     return verdict != SW_GO_ON;
@@ -153,11 +155,11 @@ static bool check_stopping_rule(sampler *self)
 /* About how far the chains range, in the pencil's variables. */
 static double reach(const sw_ensemble *ensemble)
 {
-    const sw_row_matrix *const linear = &ensemble->to_pencil.linear;
+    const sw_row_matrix *const linear = &sw_ensemble_setting(ensemble)->to_pencil->linear;
     double longest = 0.0;
     for (size_t at = 0; at < sw_row_matrix_stored(linear); at++)
         longest = fmax(longest, fabs(linear->value[at]));
-    return longest * ensemble->setting.tuning.spread;
+    return longest * sw_ensemble_setting(ensemble)->tuning.spread;
 }
 
 /* Along a ray where a potential levels off, the chains drift away and the rounding map grows after
@@ -167,15 +169,14 @@ static bool runs_away(const sampler *self)
 {
     return self->run->body->info.status == SW_BODY_UNBOUNDED &&
            self->target.options.density == SW_DENSITY_POTENTIAL &&
-           reach(self->ensemble) > 1e6 * self->state.first_reach;
+           reach(self->ensemble) > RUNAWAY * self->state.first_reach;
 }
 
 static sw_status warm_up(sampler *self, sw_progress *progress)
 {
     const int64_t burn_in = self->target.options.burn_in;
-    const uint64_t taken = self->ensemble->least_steps;
-    bool done =
-        self->ensemble->setting.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
+    const uint64_t taken = sw_ensemble_least_steps(self->ensemble);
+    bool done = self->shape.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
     if (!done)
         SW_TRY(sw_warmup_round(self->warmup, progress, &done));
     SW_TRY(sw_world_agree(self->run->context,
@@ -191,7 +192,7 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
 {
     sampler *const self = data;
     const uint64_t count = self->client->count;
-    const uint64_t chains = (uint64_t)self->ensemble->chains;
+    const uint64_t chains = (uint64_t)self->shape.chains;
     sw_stopping_rule *const rule = &self->state.rule;
     progress->stage = "sampling";
     if (!self->state.warm)
@@ -241,9 +242,10 @@ static sw_status make_ensemble(sampler *self)
         plan.to_pencil = &to_pencil;
     }
     SW_TRY(sw_ensemble_create(self->run, &plan, &self->ensemble));
+    self->shape = sw_ensemble_get_shape(self->ensemble);
     if (plan.to_pencil) {
-        self->ensemble->setting.tuning.spread = 1.0;
-        plan.walk->tune(&self->ensemble->setting, NULL);
+        sw_ensemble_set_spread(self->ensemble, 1.0);
+        sw_ensemble_tune(self->ensemble, NULL);
         self->state.first_reach = reach(self->ensemble);
     }
     if (options->start && !self->run->resumed)

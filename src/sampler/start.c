@@ -3,6 +3,9 @@
 #include <cblas.h>
 #include <math.h>
 
+/* The start moves outward by this share, so that roundoff cannot pass a point on a wall. */
+static const double WALL_MARGIN = 1e-13;
+
 /* `nearest` is the point of the affine hull that stands for x. Users type about six digits. */
 static sw_status check_hull(sw_context *context, const sw_body *body, const double *x,
                             const double *nearest)
@@ -21,9 +24,9 @@ static sw_status check_hull(sw_context *context, const sw_body *body, const doub
 
 static sw_status move_chains(sw_ensemble *ensemble, sw_pool *scratch, const double *x)
 {
-    sw_context *const context = ensemble->run->context;
-    const sw_body *const body = ensemble->run->body;
-    const int d = ensemble->setting.dimension;
+    sw_context *const context = sw_ensemble_run(ensemble)->context;
+    const sw_body *const body = sw_ensemble_run(ensemble)->body;
+    const int d = sw_ensemble_get_shape(ensemble).dimension;
     double *const nearest = SW_NEW(scratch, double, body->info.dimension);
     double *const z = SW_NEW(scratch, double, d);
     double *const y = SW_NEW(scratch, double, d);
@@ -31,18 +34,11 @@ static sw_status move_chains(sw_ensemble *ensemble, sw_pool *scratch, const doub
     SW_TRY(sw_affine_map_invert(context, &body->to_user, x, z));
     sw_affine_map_apply(&body->to_user, 1, 1, z, nearest);
     SW_TRY(check_hull(context, body, x, nearest));
-    SW_TRY(sw_affine_map_invert(context, &ensemble->to_pencil, z, y));
+    SW_TRY(sw_affine_map_invert(context, sw_ensemble_setting(ensemble)->to_pencil, z, y));
 
-    sw_ensemble_abort_steps(ensemble);
-    for (int b = 0; b < ensemble->batch_count; b++) {
-        const sw_batch *const batch = &ensemble->batches[b];
-        for (int lane = 0; lane < batch->count; lane++)
-            for (int i = 0; i < d; i++) /* A point on a wall must not pass through rounding. */
-                batch->y[sw_at(i, lane)] = y[i] * (1.0 + 1e-13);
-        sw_oracle_place(ensemble->setting.oracle, batch->y);
-        if (!sw_oracle_factor(ensemble->setting.oracle, sw_first_lanes(1), 0, NULL))
-            return SW_FAIL(context, SW_ERR_USAGE, "the start is not strictly inside the body");
-    }
+    cblas_dscal(d, 1.0 + WALL_MARGIN, y, 1);
+    if (!sw_ensemble_place(ensemble, y))
+        return SW_FAIL(context, SW_ERR_USAGE, "the start is not strictly inside the body");
     return SW_OK;
 }
 

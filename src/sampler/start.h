@@ -4,7 +4,7 @@
 
 #include "ensemble/ensemble.h"
 
-/* Grounds every chain and moves it to x, which is SW_ERR_USAGE unless x is in the body's relative
+/* Moves every chain to x, which is SW_ERR_USAGE unless x is in the body's relative
  * interior. Collective over the group. */
 sw_status sw_start_chains(sw_ensemble *ensemble, const double *x);
 

@@ -19,6 +19,7 @@ typedef struct scale {
 
 struct sw_trace {
     sw_ensemble *ensemble;
+    sw_ensemble_shape shape;
     size_t given, quantities; /* The caller's, and all. */
     int depth;
     size_t row;     /* In doubles. */
@@ -48,14 +49,16 @@ static int choose_depth(double series)
 
 sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance)
 {
-    sw_pool *const pool = &ensemble->run->pool;
-    const size_t batches = (size_t)ensemble->batch_count;
+    sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
+    const sw_ensemble_shape shape = sw_ensemble_get_shape(ensemble);
+    const size_t batches = (size_t)shape.batches;
     const size_t all = (size_t)quantities + distance;
     sw_trace trace = {.ensemble = ensemble,
+                      .shape = shape,
                       .given = (size_t)quantities,
                       .quantities = all,
-                      .depth = choose_depth((double)all * ensemble->chains),
-                      .row = all * (size_t)ensemble->width,
+                      .depth = choose_depth((double)all * shape.chains),
+                      .row = all * (size_t)shape.width,
                       .slots = all <= 256 ? 4 * MOST_SORTED : MOST_SORTED};
     trace.early = SW_NEW(pool, double, (batches * (size_t)trace.depth * trace.row));
     trace.memory = SW_NEW(pool, double, (batches * batch_doubles(&trace)));
@@ -86,7 +89,7 @@ static sw_series series_of(const sw_trace *trace, int batch, bool scored)
 void sw_trace_set(sw_trace *trace, const sw_batch *batch, int lane, const double *values)
 {
     cblas_dcopy((int)trace->given, values, 1, latest_row(trace, batch->index) + lane,
-                trace->ensemble->width);
+                trace->shape.width);
 }
 
 /* Fills in the last quantity of `count` points, whose quantities lie `stride` apart. */
@@ -118,7 +121,7 @@ static double unit_of(const sw_scores *scores)
  */
 static void append(const sw_trace *trace, int batch, uint64_t draw, double *row)
 {
-    const size_t width = (size_t)trace->ensemble->width;
+    const size_t width = (size_t)trace->shape.width;
     const sw_series values = series_of(trace, batch, false);
     const sw_series scores = series_of(trace, batch, true);
     set_distances(trace, width, width, row);
@@ -152,18 +155,19 @@ static void gather_reference(const sw_trace *trace, uint64_t draws, uint64_t cha
     const uint64_t length = draws > 0 ? draws : 1;
     for (size_t at = 0; at < count * trace->given; at++)
         trace->reference[at] = -HUGE_VAL;
-    for (size_t slot = 0; slot < count && ensemble->batch_count > 0; slot++) {
+    for (size_t slot = 0; slot < count && trace->shape.batches > 0; slot++) {
         const uint64_t point = slot * length * chains / count;
-        const int chain = (int)(point / length) - ensemble->batches[0].first;
-        const int batch = chain / ensemble->width;
-        if (chain < 0 || batch >= ensemble->batch_count)
+        const int chain = (int)(point / length) - sw_ensemble_batch(ensemble, 0)->first;
+        const int batch = chain / trace->shape.width;
+        if (chain < 0 || batch >= trace->shape.batches)
             continue;
         const double *const row =
             draws > 0 ? early_row(trace, batch, point % length) : latest_row(trace, batch);
-        cblas_dcopy((int)trace->given, row + chain % ensemble->width, ensemble->width,
+        cblas_dcopy((int)trace->given, row + chain % trace->shape.width, trace->shape.width,
                     trace->reference + slot, (int)count);
     }
-    sw_comm_max(sw_comm_peers(ensemble->run->context), trace->reference, count * trace->given);
+    sw_comm_max(sw_comm_peers(sw_ensemble_run(ensemble)->context), trace->reference,
+                count * trace->given);
 }
 
 static scale fit_scale(const sw_trace *trace, const double *values, size_t count)
@@ -188,8 +192,8 @@ static scale fit_scale(const sw_trace *trace, const double *values, size_t count
 
 static void rebuild(sw_trace *trace, uint64_t points)
 {
-    const uint64_t draws = points / (uint64_t)trace->ensemble->chains;
-    const uint64_t chains = draws > 0 ? (uint64_t)trace->ensemble->chains : points;
+    const uint64_t draws = points / (uint64_t)trace->shape.chains;
+    const uint64_t chains = draws > 0 ? (uint64_t)trace->shape.chains : points;
     const uint64_t usable = draws > 0 ? draws * chains : points;
     const size_t count = usable < trace->slots ? usable : trace->slots;
     gather_reference(trace, draws, chains, count);
@@ -198,7 +202,7 @@ static void rebuild(sw_trace *trace, uint64_t points)
             set_distances(trace, count, count, trace->reference);
         trace->scales[q] = fit_scale(trace, trace->reference + q * count, count);
     }
-    for (int b = 0; b < trace->ensemble->batch_count; b++) {
+    for (int b = 0; b < trace->shape.batches; b++) {
         memset(series_of(trace, b, false).data, 0,
                (batch_doubles(trace) - trace->row) * sizeof *trace->memory);
         for (uint64_t draw = 0; draw < draws; draw++)
@@ -213,7 +217,7 @@ uint64_t sw_trace_reference_draws(const sw_trace *trace)
 
 static uint64_t reference_points(const sw_trace *trace)
 {
-    return (uint64_t)trace->depth * (uint64_t)trace->ensemble->chains;
+    return (uint64_t)trace->depth * (uint64_t)trace->shape.chains;
 }
 
 void sw_trace_fix(sw_trace *trace)
@@ -227,16 +231,17 @@ static void add_chains(const sw_trace *trace, size_t q, uint64_t points, sw_mixi
                        sw_sum *last)
 {
     const sw_ensemble *const ensemble = trace->ensemble;
-    const uint64_t draws = points / (uint64_t)ensemble->chains;
-    const int ahead = q < trace->given ? (int)(points % (uint64_t)ensemble->chains) : 0;
-    for (int b = 0; b < ensemble->batch_count; b++) {
+    const uint64_t draws = points / (uint64_t)trace->shape.chains;
+    const int ahead = q < trace->given ? (int)(points % (uint64_t)trace->shape.chains) : 0;
+    SW_EACH_BATCH (batch, ensemble) {
+        const int b = batch->index;
         const sw_series values = series_of(trace, b, false);
         const sw_series scores = series_of(trace, b, true);
-        for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
-            const size_t at = q * (size_t)ensemble->width + (size_t)lane;
+        for (int lane = 0; lane < batch->count; lane++) {
+            const size_t at = q * (size_t)trace->shape.width + (size_t)lane;
             sw_mixing_add(&sums[0], &values, at, draws);
             sw_mixing_add(&sums[1], &scores, at, draws);
-            if (ensemble->batches[b].first + lane < ahead) {
+            if (batch->first + lane < ahead) {
                 const sw_scores *const by = &trace->scales[q].scores;
                 const double value =
                     (latest_row(trace, b)[at] - sw_scores_center(by)) / unit_of(by);
@@ -250,7 +255,7 @@ static void add_chains(const sw_trace *trace, size_t q, uint64_t points, sw_mixi
 static sw_summary conclude(const sw_trace *trace, size_t q, uint64_t points,
                            const sw_mixing_sums *sums, const sw_sum *last)
 {
-    const int chains = trace->ensemble->chains;
+    const int chains = trace->shape.chains;
     const uint64_t draws = points / (uint64_t)chains;
     const double count = (double)points;
     const double mean = (sw_sum_value(&sums->values) + sw_sum_value(&last[0])) / count;
@@ -268,13 +273,12 @@ static sw_summary conclude(const sw_trace *trace, size_t q, uint64_t points,
 
 static void summarize_some(const sw_trace *trace, size_t first, size_t count, uint64_t points)
 {
-    const sw_comm *const peers = sw_comm_peers(trace->ensemble->run->context);
     sw_sum last[2 * QUANTITIES_PER_REDUCTION] = {0};
     memset(trace->sums, 0, 2 * count * sizeof *trace->sums);
     for (size_t i = 0; i < count; i++)
         add_chains(trace, first + i, points, &trace->sums[2 * i], &last[2 * i]);
-    sw_comm_sum(peers, (sw_sum *)trace->sums, 2 * count * SW_MIXING_SUMS);
-    sw_comm_sum(peers, last, 2 * count);
+    sw_ensemble_sum(trace->ensemble, (sw_sum *)trace->sums, 2 * count * SW_MIXING_SUMS);
+    sw_ensemble_sum(trace->ensemble, last, 2 * count);
     for (size_t i = 0; i < count; i++)
         trace->summaries[first + i] =
             conclude(trace, first + i, points, &trace->sums[2 * i], &last[2 * i]);
@@ -294,13 +298,12 @@ const sw_summary *sw_trace_summarize(sw_trace *trace, uint64_t points)
 
 void sw_trace_archive(sw_trace *trace, uint64_t points, sw_archive *archive)
 {
-    const int batches = trace->ensemble->total_batches;
     if (points == 0)
         return;
     if (points < reference_points(trace))
-        sw_archive_batches(archive, "first turns", batches, trace->early,
-                           (size_t)trace->depth * trace->row * sizeof *trace->early);
+        sw_ensemble_archive_batches(trace->ensemble, archive, "first turns", trace->early,
+                                    (size_t)trace->depth * trace->row * sizeof *trace->early);
     sw_archive_shared(archive, "scales", trace->scales, trace->quantities * sizeof *trace->scales);
-    sw_archive_batches(archive, "series", batches, trace->memory,
-                       batch_doubles(trace) * sizeof *trace->memory);
+    sw_ensemble_archive_batches(trace->ensemble, archive, "series", trace->memory,
+                                batch_doubles(trace) * sizeof *trace->memory);
 }

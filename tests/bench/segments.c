@@ -95,13 +95,15 @@ static double segment_seconds(sw_context *context, const sw_body *body, const co
     options.simd = how->simd;
     options.precision = how->precision;
     sw_ensemble *const ensemble = open_chains(context, body, &options);
-    const int passes = ensemble->round_passes > 6 ? ensemble->round_passes : 6;
+    const int passes = sw_ensemble_get_shape(ensemble).round_passes > 6
+                           ? sw_ensemble_get_shape(ensemble).round_passes
+                           : 6;
     advance_chains(ensemble, passes / 2);
     const double start = cpu_seconds();
     double segments = 0.0;
     do {
         advance_chains(ensemble, passes);
-        segments += (double)ensemble->counts.segments;
+        segments += (double)sw_ensemble_counts(ensemble)->segments;
     } while (cpu_seconds() - start < 0.15);
     const double seconds = (cpu_seconds() - start) / segments;
     close_chains(ensemble);

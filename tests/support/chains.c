@@ -14,7 +14,7 @@ sw_ensemble *open_chains(sw_context *context, const sw_body *body, const sw_run_
 
 void close_chains(sw_ensemble *ensemble)
 {
-    sw_run *const run = ensemble->run;
+    sw_run *const run = sw_ensemble_run(ensemble);
     sw_ensemble_destroy(ensemble);
     sw_run_close(run);
 }
@@ -22,8 +22,8 @@ void close_chains(sw_ensemble *ensemble)
 void advance_chains(sw_ensemble *ensemble, int passes)
 {
     const sw_advance_request request = {.passes = passes, .steps = UINT64_MAX};
-    assert_ok(ensemble->run->context, sw_ensemble_advance(ensemble, &request));
-    sw_ensemble_tune(ensemble);
+    assert_ok(sw_ensemble_run(ensemble)->context, sw_ensemble_advance(ensemble, &request));
+    sw_ensemble_tune(ensemble, sw_ensemble_counts(ensemble));
 }
 
 sw_body *prepare_body(sw_context *context, sw_lmi *lmi)

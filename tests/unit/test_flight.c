@@ -11,7 +11,7 @@
 typedef struct fixture {
     sw_body *body;
     sw_ensemble *ensemble;
-    sw_batch *batch;
+    sw_batch batch;
     sw_flyer *flyer;
     sw_flight *flight;
     sw_advance_request request;
@@ -32,12 +32,12 @@ static void take_off(sw_context *context, fixture *f, double radii)
 {
     *f = (fixture){.body = prepare_body(context, exact_family(context, SW_FAMILY_BALL, N).lmi)};
     f->ensemble = open_chains(context, f->body, NULL);
-    f->batch = &f->ensemble->batches[0];
+    f->batch = *sw_ensemble_batch(f->ensemble, 0);
     f->radius = 1.0 / sw_ensemble_unit(f->ensemble);
-    f->flyer = sw_flyer_new(&f->ensemble->run->pool, &f->ensemble->setting);
-    f->flight = sw_pool_array(&f->ensemble->run->pool, 1, sw_flight_bytes(N));
+    f->flyer = sw_flyer_new(&sw_ensemble_run(f->ensemble)->pool, sw_ensemble_setting(f->ensemble));
+    f->flight = sw_pool_array(&sw_ensemble_run(f->ensemble)->pool, 1, sw_flight_bytes(N));
     f->request = (sw_advance_request){.data = f, .chords = watch};
-    sw_flight_enter(f->flyer, f->batch, f->flight, &f->request, &f->counts);
+    sw_flight_enter(f->flyer, &f->batch, f->flight, &f->request, &f->counts);
     sw_flight_velocity(f->flight)[0] = 1.0;
     sw_flight_launch(f->flyer, 0, radii * f->radius);
 }
@@ -68,7 +68,7 @@ static void reflects_at_the_wall_itself(void **state)
     fixture f;
     take_off(*state, &f, 3.25);
     fly_to_the_end(*state, &f);
-    assert_close(f.batch->y[0] / f.radius, -0.75, 1e-12);
+    assert_close(f.batch.y[0] / f.radius, -0.75, 1e-12);
     assert_close(f.watched / f.radius, 3.25, 1e-12);
     assert_int_equal(f.counts.reflections, 2);
     assert_int_equal(f.counts.fallbacks, 0);
@@ -81,13 +81,13 @@ static void redoes_a_segment_that_went_too_far(void **state)
     take_off(*state, &f, 3.25);
     one_pass(*state, &f);
     const double extra = 0.3 * f.radius;
-    f.batch->y[0] += extra;
+    f.batch.y[0] += extra;
     f.watched += extra;
     f.flight->behind[0] += extra;
     f.flight->owed[0] = f.flight->left[0] -= extra;
-    sw_flight_enter(f.flyer, f.batch, f.flight, &f.request, &f.counts);
+    sw_flight_enter(f.flyer, &f.batch, f.flight, &f.request, &f.counts);
     fly_to_the_end(*state, &f);
-    assert_close(f.batch->y[0] / f.radius, -0.75, 1e-12);
+    assert_close(f.batch.y[0] / f.radius, -0.75, 1e-12);
     assert_close(f.watched / f.radius, 3.25, 1e-12);
     assert_int_equal(f.counts.fallbacks, 1);
     tear_down(&f);
@@ -97,9 +97,9 @@ static void pulls_in_a_point_just_outside(void **state)
 {
     fixture f;
     take_off(*state, &f, 0.5);
-    f.batch->y[0] = -f.radius * (1.0 + 1e-11);
+    f.batch.y[0] = -f.radius * (1.0 + 1e-11);
     fly_to_the_end(*state, &f);
-    assert_close(f.batch->y[0] / f.radius, -0.5, 1e-9);
+    assert_close(f.batch.y[0] / f.radius, -0.5, 1e-9);
     assert_int_equal(f.counts.fallbacks, 1);
     tear_down(&f);
 }
@@ -108,7 +108,7 @@ static void a_lost_chain_is_an_error(void **state)
 {
     fixture f;
     take_off(*state, &f, 0.5);
-    f.batch->y[0] = 100.0 * f.radius;
+    f.batch.y[0] = 100.0 * f.radius;
     sw_status status = SW_OK;
     for (int pass = 0; pass < 30 && status == SW_OK; pass++)
         status = sw_flight_confirm(f.flyer, 1, &(sw_mask){0});

@@ -32,9 +32,11 @@ static void a_round_body_keeps_its_map(void **state)
         sw_body *const body = prepare_body(*state, exact_family(*state, families[k], sizes[k]).lmi);
         for (uint64_t seed = 0; seed < 10; seed++) {
             sw_ensemble *const ensemble = warm(*state, body, seed, NULL);
-            assert_int_equal(sw_row_matrix_stored(&ensemble->to_pencil.linear),
-                             sw_row_matrix_stored(&body->to_pencil.linear));
-            assert_close(ensemble->to_pencil.log_det, body->to_pencil.log_det, 0.0);
+            assert_int_equal(
+                sw_row_matrix_stored(&sw_ensemble_setting(ensemble)->to_pencil->linear),
+                sw_row_matrix_stored(&body->to_pencil.linear));
+            assert_close(sw_ensemble_setting(ensemble)->to_pencil->log_det, body->to_pencil.log_det,
+                         0.0);
             close_chains(ensemble);
         }
         sw_body_destroy(body);
@@ -59,9 +61,9 @@ static void a_bad_map_is_mended(void **state)
     for (uint64_t seed = 0; seed < 5; seed++) {
         sw_ensemble *const ensemble = warm(context, body, seed, &spoil);
         sw_moments moments;
-        sw_moments_init(&moments, &ensemble->run->pool, ensemble, true);
+        sw_moments_init(&moments, &sw_ensemble_run(ensemble)->pool, ensemble, true);
         assert_ok(context, sw_moments_advance(&moments, ensemble, 3000));
-        const double variance = pow(ensemble->setting.tuning.spread, 2);
+        const double variance = pow(sw_ensemble_setting(ensemble)->tuning.spread, 2);
         double offset = 0.0;
         for (int i = 0; i < N; i++) {
             offset += pow(sw_moments_mean(&moments, 0, i), 2) / variance;

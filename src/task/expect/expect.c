@@ -36,7 +36,7 @@ void sw_expect_options_init(sw_expect_options *options, size_t size)
 static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
 {
     job *const self = data;
-    sw_pool *const pool = &ensemble->run->pool;
+    sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
     *draws = UINT32_MAX;
     self->general = SW_NEW(pool, double, self->count);
     return sw_world_status(self->context, pool);

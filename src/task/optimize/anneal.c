@@ -105,7 +105,7 @@ static uint64_t epoch_steps(const sw_annealing *a)
 /* Every group has worked this out for itself, but on other CPUs it may have got other bits. */
 static void follow_the_leader(const sw_annealing *a, void *decision, size_t bytes)
 {
-    sw_comm_broadcast(a->chains.ensemble->run->context->world, 0, decision, bytes);
+    sw_comm_broadcast(sw_ensemble_run(a->chains.ensemble)->context->world, 0, decision, bytes);
 }
 
 static void plan_epoch(sw_annealing *a)
@@ -182,7 +182,7 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     bool proving = !a->now.walking && path_is_due(a);
     follow_the_leader(a, &proving, sizeof proving);
     if (proving)
-        return sw_dual_bound_advance(a->chains.ensemble->run->context, &a->dual);
+        return sw_dual_bound_advance(sw_ensemble_run(a->chains.ensemble)->context, &a->dual);
     if (!a->now.started)
         return start(a);
     if (!a->now.walking && a->now.epochs == 0 && a->now.iterations > 0) {
@@ -202,7 +202,7 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
 static sw_status archive_state(void *data, sw_archive *archive)
 {
     sw_annealing *const a = data;
-    sw_context *const context = a->chains.ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(a->chains.ensemble)->context;
     sw_archive_shared(archive, "schedule", &a->now, sizeof a->now);
     SW_TRY(sw_archive_status(archive));
     if (a->now.iterations + a->now.walking > (uint64_t)a->capacity)

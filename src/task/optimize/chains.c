@@ -54,7 +54,8 @@ void sw_annealed_chains_set_density(sw_annealed_chains *chains, double temperatu
 
 double sw_annealed_chains_force(const sw_annealed_chains *chains)
 {
-    sw_density_slope(&chains->density, &chains->ensemble->to_pencil, chains->work);
+    sw_density_slope(&chains->density, sw_ensemble_setting(chains->ensemble)->to_pencil,
+                     chains->work);
     return cblas_dnrm2(dimension(chains), chains->work, 1);
 }
 
@@ -67,8 +68,8 @@ void sw_annealed_chains_tune(sw_annealed_chains *chains, double stretch)
     const double n = dimension(chains) - chains->dual->cost->body->lines;
     const double force = sw_annealed_chains_force(chains);
     const double shortening = fmin(1.0, sqrt(n) / force) * fmin(1.0, 16.0 * n / force);
-    ensemble->setting.tuning.spread = stretch * sqrt(shortening);
-    ensemble->walk->tune(&ensemble->setting, &chains->counts);
+    sw_ensemble_set_spread(ensemble, stretch * sqrt(shortening));
+    sw_ensemble_tune(ensemble, &chains->counts);
     chains->counts = (sw_walk_counts){0};
 }
 
@@ -102,7 +103,7 @@ static double least_of_all(const sw_comm *comm, double value)
 static bool is_safely_inside(const sw_annealed_chains *chains, const double *z)
 {
     sw_barrier *const barrier = &chains->dual->path.barrier;
-    const double *const origin = chains->ensemble->to_pencil.origin;
+    const double *const origin = sw_ensemble_setting(chains->ensemble)->to_pencil->origin;
     for (int j = 0; j < dimension(chains); j++)
         barrier->point[j] = origin[j] + (z[j] - origin[j]) / (1.0 - chains->margin);
     return sw_barrier_move(barrier, barrier->point);
@@ -110,7 +111,7 @@ static bool is_safely_inside(const sw_annealed_chains *chains, const double *z)
 
 static void share_best(sw_annealed_chains *chains)
 {
-    const sw_comm *const peers = sw_comm_peers(chains->ensemble->run->context);
+    const sw_comm *const peers = sw_comm_peers(sw_ensemble_run(chains->ensemble)->context);
     const int n = dimension(chains);
     const double value = least_of_all(peers, chains->leader.value);
     if (isinf(value))
@@ -121,7 +122,8 @@ static void share_best(sw_annealed_chains *chains)
     sw_comm_broadcast(peers, (int)owner, chains->leader.y, sizeof(double) * (size_t)n);
 
     const sw_cost *const cost = chains->dual->cost;
-    sw_affine_map_apply(&chains->ensemble->to_pencil, 1, 1, chains->leader.y, chains->work);
+    sw_affine_map_apply(sw_ensemble_setting(chains->ensemble)->to_pencil, 1, 1, chains->leader.y,
+                        chains->work);
     if (sw_cost_value(cost, chains->work) < sw_cost_value(cost, chains->best) &&
         is_safely_inside(chains, chains->work))
         cblas_dcopy(n - cost->body->lines, chains->work, 1, chains->best, 1);
@@ -131,18 +133,21 @@ sw_status sw_annealed_chains_advance(sw_annealed_chains *chains, uint64_t steps,
 {
     sw_ensemble *const ensemble = chains->ensemble;
     const sw_density cost = {.objective = chains->dual->cost->slope, .temperature = 1.0};
-    sw_density_slope(&cost, &ensemble->to_pencil, chains->slope);
+    sw_density_slope(&cost, sw_ensemble_setting(ensemble)->to_pencil, chains->slope);
     chains->leader.value = INFINITY;
-    const sw_advance_request request = {
-        .passes = ensemble->round_passes, .steps = steps, .data = chains, .point = watch};
+    const sw_advance_request request = {.passes = sw_ensemble_get_shape(ensemble).round_passes,
+                                        .steps = steps,
+                                        .data = chains,
+                                        .point = watch};
     SW_TRY(sw_ensemble_advance(ensemble, &request));
-    chains->counts.points += ensemble->counts.points;
-    chains->counts.rejected_steps += ensemble->counts.rejected_steps;
-    chains->counts.segments += ensemble->counts.segments;
-    chains->counts.travel += ensemble->counts.travel;
-    chains->counts.reflections += ensemble->counts.reflections;
+    const sw_walk_counts *const counts = sw_ensemble_counts(ensemble);
+    chains->counts.points += counts->points;
+    chains->counts.rejected_steps += counts->rejected_steps;
+    chains->counts.segments += counts->segments;
+    chains->counts.travel += counts->travel;
+    chains->counts.reflections += counts->reflections;
     share_best(chains);
-    *arrived = ensemble->least_steps >= steps;
+    *arrived = sw_ensemble_least_steps(ensemble) >= steps;
     return SW_OK;
 }
 
@@ -152,21 +157,21 @@ static void find_mean(sw_annealed_chains *chains, double *mean)
     const sw_ensemble *const ensemble = chains->ensemble;
     const int n = dimension(chains);
     memset(chains->sums, 0, sizeof *chains->sums * (size_t)n);
-    for (int b = 0; b < ensemble->batch_count; b++)
+    SW_EACH_BATCH (batch, ensemble)
         for (int i = 0; i < n; i++)
-            for (int lane = 0; lane < ensemble->batches[b].count; lane++)
-                sw_sum_add(&chains->sums[i], ensemble->batches[b].y[sw_at(i, lane)]);
-    sw_comm_sum(sw_comm_peers(ensemble->run->context), chains->sums, (size_t)n);
+            for (int lane = 0; lane < batch->count; lane++)
+                sw_sum_add(&chains->sums[i], batch->y[sw_at(i, lane)]);
+    sw_ensemble_sum(ensemble, chains->sums, (size_t)n);
     for (int i = 0; i < n; i++)
-        mean[i] = sw_sum_value(&chains->sums[i]) / ensemble->chains;
+        mean[i] = sw_sum_value(&chains->sums[i]) / sw_ensemble_get_shape(ensemble).chains;
 }
 
 /* The change of y that turns the ensemble's map into the barrier's. Without rounding it only
  * scales, so that the two have one determinant. */
 static sw_status find_change(const sw_annealed_chains *chains, sw_pool *pool, sw_affine_map *change)
 {
-    const sw_run *const run = chains->ensemble->run;
-    const sw_affine_map *const old = &chains->ensemble->to_pencil;
+    const sw_run *const run = sw_ensemble_run(chains->ensemble);
+    const sw_affine_map *const old = sw_ensemble_setting(chains->ensemble)->to_pencil;
     const int n = dimension(chains);
     const size_t size = (size_t)n;
     double *const linear = SW_NEW(pool, double, (size * size));
@@ -180,7 +185,8 @@ static sw_status find_change(const sw_annealed_chains *chains, sw_pool *pool, sw
         sw_row_matrix_to_dense(&wanted.linear, linear);
         sw_row_matrix_to_dense(&old->linear, old_map);
         if (LAPACKE_dgesv(LAPACK_ROW_MAJOR, n, n, old_map, n, pivots, linear, n) != 0)
-            return SW_FAIL(run->context, SW_ERR_NUMERIC, "the chains' frame has become singular");
+            return SW_FAIL(run->context, SW_ERR_NUMERIC,
+                           "the chains' rounding map has become singular");
     } else {
         for (size_t i = 0; i < size; i++)
             linear[i * size + i] = exp(change->log_det / n);
@@ -194,23 +200,25 @@ static sw_status find_change(const sw_annealed_chains *chains, sw_pool *pool, sw
  * cooling. */
 static double share_of_the_way(const sw_annealed_chains *chains)
 {
-    const double count = chains->ensemble->chains;
+    const double count = sw_ensemble_get_shape(chains->ensemble).chains;
     return fmin(count / (count + 1.0), 1.5 * count / sqrt(dimension(chains)));
 }
 
 sw_status sw_annealed_chains_regroup(sw_annealed_chains *chains, bool *sound)
 {
     sw_ensemble *const ensemble = chains->ensemble;
-    sw_context *const context = ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(ensemble)->context;
     sw_barrier *const barrier = &chains->dual->path.barrier;
     sw_ensemble_abort_steps(ensemble);
     sw_ensemble_reset_steps(ensemble);
 
     sw_affine_map change = {.origin = chains->work};
     find_mean(chains, change.origin);
-    sw_affine_map_apply(&ensemble->to_pencil, 1, 1, change.origin, chains->mean);
+    sw_affine_map_apply(sw_ensemble_setting(ensemble)->to_pencil, 1, 1, change.origin,
+                        chains->mean);
     cblas_dscal(dimension(chains), share_of_the_way(chains), change.origin, 1);
-    sw_affine_map_apply(&ensemble->to_pencil, 1, 1, change.origin, barrier->point);
+    sw_affine_map_apply(sw_ensemble_setting(ensemble)->to_pencil, 1, 1, change.origin,
+                        barrier->point);
     *sound = sw_barrier_move(barrier, barrier->point) && sw_barrier_expand(barrier, false);
     double margin = *sound ? MARGIN_IN_ERRORS * sw_dual_bound_slack_error(chains->dual) : 1.0;
     sw_comm_max(context->world, &margin, 1);
@@ -229,7 +237,7 @@ sw_status sw_annealed_chains_regroup(sw_annealed_chains *chains, bool *sound)
 
 sw_status sw_annealed_chains_archive(sw_annealed_chains *chains, sw_archive *archive)
 {
-    sw_context *const context = chains->ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(chains->ensemble)->context;
     SW_TRY(sw_cost_archive_point(context, chains->dual->cost, archive, chains->best));
     sw_archive_shared(archive, "flights", &chains->counts, sizeof chains->counts);
     sw_archive_shared(archive, "margin", &chains->margin, sizeof chains->margin);

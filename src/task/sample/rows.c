@@ -55,15 +55,16 @@ sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *draws
     *draws = MOST_DRAWS;
     if (!rows->wanted)
         return SW_OK;
+    const sw_ensemble_shape shape = sw_ensemble_get_shape(ensemble);
     const size_t columns = (size_t)rows->columns;
     const size_t row_bytes =
         rows->binary ? columns * sizeof(double) : CHAIN_BYTES + columns * (SW_DIGITS_BYTES + 1);
-    const size_t fitting = 1 + DELIVERY_BYTES / (row_bytes * (size_t)ensemble->chains);
-    rows->chains = ensemble->chains;
+    const size_t fitting = 1 + DELIVERY_BYTES / (row_bytes * (size_t)shape.chains);
+    rows->chains = shape.chains;
     *draws = rows->draws = fitting < MOST_DRAWS ? fitting : MOST_DRAWS;
 
-    sw_pool *const pool = &ensemble->run->pool;
-    const int held = leads(rows) ? ensemble->chains : ensemble->batch_count * ensemble->width;
+    sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
+    const int held = leads(rows) ? shape.chains : shape.batches * shape.width;
     const size_t senders = leads(rows) ? (size_t)sw_comm_size(sw_comm_peers(rows->context)) : 1;
     rows->text = sw_pool_array(pool, rows->draws * (size_t)held, row_bytes);
     rows->sizes = SW_NEW(pool, uint64_t, senders * rows->draws);

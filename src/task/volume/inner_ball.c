@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+/* Enough to judge a share of a few in a thousand, since every line carries some weight. */
 enum { PILOT_LINES = 768 };
 
 /* The distances to the wall along a line, forwards and backwards, in each lane. */
@@ -12,6 +13,7 @@ typedef struct line {
 
 struct sw_inner_ball {
     sw_ensemble *ensemble;
+    sw_ensemble_shape shape;
     int pilot_passes;
     sw_chains *streams; /* For each batch. */
     line *pilot_lines;  /* pilot_passes for each batch. */
@@ -24,28 +26,34 @@ struct sw_inner_ball {
 
 sw_status sw_inner_ball_create(sw_ensemble *ensemble, uint32_t stream, sw_inner_ball **out)
 {
-    sw_run *const run = ensemble->run;
-    const int passes = (PILOT_LINES + ensemble->chains - 1) / ensemble->chains;
-    const size_t length = sw_at(ensemble->setting.dimension, 0);
+    sw_run *const run = sw_ensemble_run(ensemble);
+    const sw_ensemble_shape shape = sw_ensemble_get_shape(ensemble);
+    const int passes = (PILOT_LINES + shape.chains - 1) / shape.chains;
+    const size_t length = sw_at(shape.dimension, 0);
     const sw_inner_ball made = {.ensemble = ensemble,
+                                .shape = shape,
                                 .pilot_passes = passes,
-                                .streams = SW_NEW(&run->pool, sw_chains, ensemble->batch_count),
-                                .pilot_lines =
-                                    SW_NEW(&run->pool, line, passes * ensemble->batch_count),
+                                .streams = SW_NEW(&run->pool, sw_chains, shape.batches),
+                                .pilot_lines = SW_NEW(&run->pool, line, passes * shape.batches),
                                 .v = SW_NEW(&run->pool, double, length),
                                 .probe = SW_NEW(&run->pool, double, length)};
     *out = sw_pool_copy(&run->pool, &made, 1, sizeof made);
     SW_TRY(sw_world_status(run->context, &run->pool));
-    for (int b = 0; b < ensemble->batch_count; b++)
+    SW_EACH_BATCH (batch, ensemble)
         SW_EACH_LANE (lane)
-            made.streams[b].random[lane] = sw_random_start(
-                run->options.seed, stream, (uint32_t)(ensemble->batches[b].first + lane));
+            made.streams[batch->index].random[lane] =
+                sw_random_start(run->options.seed, stream, (uint32_t)(batch->first + lane));
     return SW_OK;
+}
+
+static line *pilot_lines_of(const sw_inner_ball *inner, const sw_batch *batch)
+{
+    return &inner->pilot_lines[(size_t)batch->index * (size_t)inner->pilot_passes];
 }
 
 static sw_status factor_centre(const sw_inner_ball *inner, sw_oracle *oracle, sw_mask lanes)
 {
-    const sw_walk_setting *const setting = &inner->ensemble->setting;
+    const sw_walk_setting *const setting = sw_ensemble_setting(inner->ensemble);
     memset(inner->v, 0, sw_at(setting->dimension, 0) * sizeof *inner->v);
     sw_oracle_place(oracle, inner->v);
     if (sw_oracle_factor(oracle, lanes, 0, NULL) != lanes)
@@ -55,11 +63,10 @@ static sw_status factor_centre(const sw_inner_ball *inner, sw_oracle *oracle, sw
 }
 
 /* The oracle holds the factor of F at the centre. */
-static sw_status draw_lines(sw_inner_ball *inner, int b, line *out, uint64_t *fallbacks)
+static sw_status draw_lines(sw_inner_ball *inner, sw_batch batch, line *out, uint64_t *fallbacks)
 {
-    const sw_walk_setting *const setting = &inner->ensemble->setting;
-    sw_batch batch = inner->ensemble->batches[b];
-    batch.chains = &inner->streams[b];
+    const sw_walk_setting *const setting = sw_ensemble_setting(inner->ensemble);
+    batch.chains = &inner->streams[batch.index];
     const sw_mask lanes = sw_first_lanes(batch.count);
     SW_EACH_LANE_IN (lane, lanes)
         sw_walk_direction(setting, &batch, lane, inner->v);
@@ -81,13 +88,13 @@ static sw_status draw_lines(sw_inner_ball *inner, int b, line *out, uint64_t *fa
     return SW_OK;
 }
 
-static void add_weights(const sw_inner_ball *inner, int b, const line *drawn, double radius,
-                        sw_sum sums[2])
+static void add_weights(const sw_inner_ball *inner, const sw_batch *batch, const line *drawn,
+                        double radius, sw_sum sums[2])
 {
-    const double n = inner->ensemble->setting.dimension;
+    const double n = inner->shape.dimension;
     double sum = 0.0;
     double squares = 0.0;
-    for (int lane = 0; lane < inner->ensemble->batches[b].count; lane++) {
+    for (int lane = 0; lane < batch->count; lane++) {
         const double weight = 0.5 * (pow(fmin(drawn->reach[0][lane] / radius, 1.0), n) +
                                      pow(fmin(drawn->reach[1][lane] / radius, 1.0), n));
         sum += weight;
@@ -97,39 +104,44 @@ static void add_weights(const sw_inner_ball *inner, int b, const line *drawn, do
     sw_sum_add(&sums[1], squares);
 }
 
-/* Draws `passes` lines for each chain: pilot lines if `sums` is NULL. */
+/* Draws `passes` lines for each chain of a batch: pilot lines if `sums` is NULL. */
+static sw_status draw_batch(sw_inner_ball *inner, const sw_batch *batch, int passes, double radius,
+                            sw_sum *sums, uint64_t *fallbacks)
+{
+    SW_TRY(factor_centre(inner, sw_ensemble_setting(inner->ensemble)->oracle,
+                         sw_first_lanes(batch->count)));
+    for (int pass = 0; pass < passes; pass++) {
+        line drawn = {0};
+        SW_TRY(draw_lines(inner, *batch, &drawn, fallbacks));
+        if (sums)
+            add_weights(inner, batch, &drawn, radius, sums);
+        else
+            pilot_lines_of(inner, batch)[inner->state.piloted + (size_t)pass] = drawn;
+    }
+    return SW_OK;
+}
+
 static sw_status draw(sw_inner_ball *inner, int passes, double radius, sw_sum *sums)
 {
     sw_ensemble *const ensemble = inner->ensemble;
-    sw_context *const context = ensemble->run->context;
+    sw_context *const context = sw_ensemble_run(ensemble)->context;
     uint64_t fallbacks = 0;
     sw_status status = SW_OK;
-    for (int b = 0; b < ensemble->batch_count && status == SW_OK; b++) {
-        status = factor_centre(inner, ensemble->setting.oracle,
-                               sw_first_lanes(ensemble->batches[b].count));
-        for (int pass = 0; pass < passes && status == SW_OK; pass++) {
-            line drawn = {0};
-            status = draw_lines(inner, b, &drawn, &fallbacks);
-            if (sums)
-                add_weights(inner, b, &drawn, radius, sums);
-            else
-                inner
-                    ->pilot_lines[(size_t)(b * inner->pilot_passes + pass) + inner->state.piloted] =
-                    drawn;
-        }
-    }
+    SW_EACH_BATCH (batch, ensemble)
+        if (status == SW_OK)
+            status = draw_batch(inner, batch, passes, radius, sums, &fallbacks);
     SW_TRY(sw_world_agree(context, status));
-    fallbacks += sw_oracle_take_fallbacks(ensemble->setting.oracle);
+    fallbacks += sw_oracle_take_fallbacks(sw_ensemble_setting(ensemble)->oracle);
     sw_comm_sum_counts(sw_comm_peers(context), &fallbacks, 1);
-    ensemble->run->report.oracle_fallbacks += fallbacks;
-    ensemble->run->report.segments += (uint64_t)passes * (uint64_t)ensemble->chains;
+    sw_ensemble_run(ensemble)->report.oracle_fallbacks += fallbacks;
+    sw_ensemble_run(ensemble)->report.segments += (uint64_t)passes * (uint64_t)inner->shape.chains;
     return SW_OK;
 }
 
 sw_status sw_inner_ball_pilot(sw_inner_ball *inner, bool *done)
 {
     const int left = inner->pilot_passes - (int)inner->state.piloted;
-    const int passes = left < inner->ensemble->round_passes ? left : inner->ensemble->round_passes;
+    const int passes = left < inner->shape.round_passes ? left : inner->shape.round_passes;
     SW_TRY(draw(inner, passes, 0.0, NULL));
     inner->state.piloted += (uint64_t)passes;
     *done = passes == left;
@@ -140,7 +152,7 @@ sw_status sw_inner_ball_pilot(sw_inner_ball *inner, bool *done)
 static void summarise(const sw_inner_ball *inner, double sum, double squares,
                       sw_ratio_estimate *estimate)
 {
-    const double lines = (double)estimate->passes * inner->ensemble->chains;
+    const double lines = (double)estimate->passes * inner->shape.chains;
     estimate->ratio = sum / lines;
     estimate->variance = squares > 0.0 ? fmax(squares / (sum * sum) - 1.0 / lines, 0.0) : HUGE_VAL;
     estimate->freedom = squares > 0.0 ? sum * sum / squares : 1.0;
@@ -150,11 +162,10 @@ sw_ratio_estimate sw_inner_ball_guess(const sw_inner_ball *inner, double radius)
 {
     const sw_ensemble *const ensemble = inner->ensemble;
     sw_sum sums[2] = {0};
-    for (int b = 0; b < ensemble->batch_count; b++)
+    SW_EACH_BATCH (batch, ensemble)
         for (int pass = 0; pass < inner->pilot_passes; pass++)
-            add_weights(inner, b, &inner->pilot_lines[b * inner->pilot_passes + pass], radius,
-                        sums);
-    sw_comm_sum(sw_comm_peers(ensemble->run->context), sums, 2);
+            add_weights(inner, batch, &pilot_lines_of(inner, batch)[pass], radius, sums);
+    sw_ensemble_sum(ensemble, sums, 2);
     sw_ratio_estimate guess = {.radius = radius, .passes = (uint64_t)inner->pilot_passes};
     summarise(inner, sw_sum_value(&sums[0]), sw_sum_value(&sums[1]), &guess);
     return guess;
@@ -164,7 +175,7 @@ sw_status sw_inner_ball_measure(sw_inner_ball *inner, int passes, sw_ratio_estim
 {
     sw_sum sums[2] = {0};
     SW_TRY(draw(inner, passes, estimate->radius, sums));
-    sw_comm_sum(sw_comm_peers(inner->ensemble->run->context), sums, 2);
+    sw_ensemble_sum(inner->ensemble, sums, 2);
     for (int k = 0; k < 2; k++)
         inner->state.sums[k] += sw_sum_value(&sums[k]);
     estimate->passes += (uint64_t)passes;
@@ -174,9 +185,9 @@ sw_status sw_inner_ball_measure(sw_inner_ball *inner, int passes, sw_ratio_estim
 
 void sw_inner_ball_archive(sw_inner_ball *inner, sw_archive *archive)
 {
-    const int batches = inner->ensemble->total_batches;
     sw_archive_shared(archive, "core", &inner->state, sizeof inner->state);
-    sw_archive_batches(archive, "core streams", batches, inner->streams, sizeof *inner->streams);
-    sw_archive_batches(archive, "core scouts", batches, inner->pilot_lines,
-                       (size_t)inner->pilot_passes * sizeof *inner->pilot_lines);
+    sw_ensemble_archive_batches(inner->ensemble, archive, "core streams", inner->streams,
+                                sizeof *inner->streams);
+    sw_ensemble_archive_batches(inner->ensemble, archive, "core scouts", inner->pilot_lines,
+                                (size_t)inner->pilot_passes * sizeof *inner->pilot_lines);
 }

@@ -48,7 +48,7 @@ static sw_status run_pilot(sw_ensemble *ensemble, int passes, sw_advance_request
     pilot *const self = request.data;
     request.finish = finish_pilot;
     SW_TRY(advance(ensemble, passes, request));
-    sw_comm_sum(sw_comm_peers(ensemble->run->context), self->sums, (size_t)self->count);
+    sw_ensemble_sum(ensemble, self->sums, (size_t)self->count);
     for (int k = 0; k < self->count; k++)
         totals[k] += sw_sum_value(&self->sums[k]);
     return SW_OK;
@@ -124,27 +124,6 @@ double sw_radial_cdf_quantile(const sw_radial_cdf *cdf, double outer, double rat
     return small + part * (large - small);
 }
 
-/* A point outside is drawn in along its ray, to the depth at which most of a ball's volume lies. */
-void sw_phase_enter(sw_ensemble *ensemble, double radius, uint32_t stream)
-{
-    const int n = ensemble->setting.dimension;
-    const sw_algebra *const algebra = sw_oracle_algebra(ensemble->setting.oracle);
-    const double depth = radius * n / (n + 1.0);
-    sw_ensemble_abort_steps(ensemble);
-    ensemble->setting.radius = radius;
-    for (int b = 0; b < ensemble->batch_count; b++) {
-        sw_batch *const batch = &ensemble->batches[b];
-        double change[SW_LANES];
-        const sw_dots of = algebra->dots(n, batch->y, batch->y);
-        SW_EACH_LANE (lane) {
-            change[lane] = of.aa[lane] < radius * radius ? 0.0 : depth / sqrt(of.aa[lane]) - 1.0;
-            batch->chains->random[lane] = sw_random_start(ensemble->run->options.seed, stream,
-                                                          (uint32_t)(batch->first + lane));
-        }
-        algebra->add(n, change, batch->y, batch->y);
-    }
-}
-
 typedef struct meter {
     double square;
     sw_path_sums *sums;
@@ -169,27 +148,28 @@ sw_status sw_phase_measure(sw_ensemble *ensemble, int passes, sw_path_sums *sums
 
     enum { INSIDE, TOTAL, INSIDE_INSIDE, INSIDE_TOTAL, TOTAL_TOTAL, SUMS };
     sw_sum exact[SUMS] = {0};
-    for (int b = 0; b < ensemble->batch_count; b++)
-        for (int lane = 0; lane < ensemble->batches[b].count; lane++) {
-            const double inside = sums[b].inside[lane];
-            const double total = sums[b].total[lane];
+    SW_EACH_BATCH (batch, ensemble)
+        for (int lane = 0; lane < batch->count; lane++) {
+            const double inside = sums[batch->index].inside[lane];
+            const double total = sums[batch->index].total[lane];
             const double terms[SUMS] = {inside, total, inside * inside, inside * total,
                                         total * total};
             for (int k = 0; k < SUMS; k++)
                 sw_sum_add(&exact[k], terms[k]);
         }
-    sw_comm_sum(sw_comm_peers(ensemble->run->context), exact, SUMS);
+    sw_ensemble_sum(ensemble, exact, SUMS);
 
     const double inside = sw_sum_value(&exact[INSIDE]);
     const double ratio = inside / sw_sum_value(&exact[TOTAL]);
     const double squares = sw_sum_value(&exact[INSIDE_INSIDE]) -
                            2.0 * ratio * sw_sum_value(&exact[INSIDE_TOTAL]) +
                            ratio * ratio * sw_sum_value(&exact[TOTAL_TOTAL]);
+    const int chains = sw_ensemble_get_shape(ensemble).chains;
     estimate->passes += (uint64_t)passes;
-    estimate->freedom = ensemble->chains - 1.0;
+    estimate->freedom = chains - 1.0;
     estimate->ratio = inside > 0.0 ? ratio : 0.0;
-    estimate->variance =
-        inside > 0.0 ? fmax(squares, 0.0) / (inside * inside) * ensemble->chains / estimate->freedom
-                     : HUGE_VAL;
+    estimate->variance = inside > 0.0
+                             ? fmax(squares, 0.0) / (inside * inside) * chains / estimate->freedom
+                             : HUGE_VAL;
     return SW_OK;
 }

@@ -23,9 +23,6 @@ sw_status sw_radial_cdf_add_lengths(sw_ensemble *ensemble, int passes, sw_radial
 /* The radius that holds `ratio` of the path. Not collective. NAN if the chains have not moved. */
 double sw_radial_cdf_quantile(const sw_radial_cdf *cdf, double outer, double ratio);
 
-/* Confines the chains to a smaller ball, and gives them the streams of another phase. */
-void sw_phase_enter(sw_ensemble *ensemble, double radius, uint32_t stream);
-
 /* A batch's lengths of path, in all and in the smaller ball. */
 typedef struct sw_path_sums {
     double total[SW_LANES];

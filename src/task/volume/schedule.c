@@ -1,3 +1,12 @@
+/* The volume by a sequence of balls (Chalkis, Emiris and Fisikopoulos). For the body S and balls
+ * B1 > B2 > ... > Bk about its centre, with B0 the whole space,
+ *
+ *     vol(S) = vol(Bk) * [vol(S & Bk) / vol(Bk)] / prod_i [vol(S & Bi) / vol(S & B(i-1))].
+ *
+ * Phase i runs chains in S & B(i-1), and measures the share of their path in Bi. A short pilot
+ * chooses each radius so that this ratio is in the range asked for. The balls end once lines from
+ * the centre can measure the first bracket (inner_ball.h). Then all the factors are measured in
+ * turns, as budget.h plans. */
 #include "task/volume/schedule.h"
 
 #include "core/memory.h"
@@ -6,9 +15,29 @@
 #include "task/volume/phases.h"
 
 #include <math.h>
-#include <string.h>
 
-enum { MAX_PHASES = 20000, MAX_PLANS = 200, INNER_BALL_STREAM = 1, FIRST_PHASE_STREAM = 2 };
+/* Bounds on loops, far above what any run that mixes has needed. */
+enum { MAX_PHASES = 20000, MAX_PLANS = 200 };
+
+enum { INNER_BALL_STREAM = 1, FIRST_PHASE_STREAM = 2 };
+
+/* The run that has an effort of 1: half a mixing time for each stage of a pilot is enough for it.
+ */
+static const double USUAL_ERROR = 0.1;
+static const double USUAL_CHAINS = 32.0;
+static const double USUAL_RATIO_RANGE = 2.0;
+
+/* What is left of the start falls exponentially with the effort, so it need only grow with the
+ * logarithm of the chains, and is far below any error by this much. */
+static const double DOUBLINGS_PER_EFFORT = 4.0;
+static const double MOST_EFFORT = 8.0;
+
+/* A ratio that misses a very narrow range costs only time, so aiming may not cost more. */
+static const double MOST_AIMING_EFFORT = 30.0;
+
+/* Another phase costs about what the last did, and would cut the inner ball's deviation by over
+ * half. So it pays once the inner ball costs this many phases. */
+static const double INNER_BALL_PHASES = 4.0;
 
 /* Below this share, too few lines carry the inner ball's mean for the pilot lines to judge it. */
 static const double LEAST_INNER_RATIO = 0.002;
@@ -25,7 +54,9 @@ typedef struct phase {
 } phase;
 
 struct sw_schedule {
+    sw_run *run;
     sw_ensemble *ensemble;
+    sw_ensemble_shape shape;
     const sw_volume_options *options;
     sw_warmup *warmup;
     sw_inner_ball *inner;
@@ -43,36 +74,35 @@ struct sw_schedule {
     } state;
 };
 
-static sw_context *context_of(const sw_schedule *self)
+/* The passes of each stage of a pilot. A smaller error can afford a longer one, and needs it; so do
+ * more chains, which see a smaller bias. A narrow range of ratios takes a longer pilot to hit. */
+static uint64_t pilot_passes(const sw_schedule *self, double effort)
 {
-    return self->ensemble->run->context;
-}
-
-static sw_status check_pool(const sw_schedule *self)
-{
-    return sw_world_status(context_of(self), &self->ensemble->run->pool);
+    const sw_volume_options *const options = self->options;
+    const double crowd = self->shape.chains / USUAL_CHAINS;
+    const double aim =
+        pow(log(USUAL_RATIO_RANGE) / log(options->ratio_high / options->ratio_low), 2) / crowd;
+    const double length = fmax(effort * (1.0 + fmax(log2(crowd), 0.0) / DOUBLINGS_PER_EFFORT),
+                               fmin(aim, MOST_AIMING_EFFORT));
+    return (uint64_t)(0.5 * length * self->shape.mixing_passes);
 }
 
 sw_status sw_schedule_create(sw_ensemble *ensemble, const sw_volume_options *options,
                              sw_schedule **out)
 {
-    sw_pool *const pool = &ensemble->run->pool;
-    sw_schedule made = {.ensemble = ensemble,
+    sw_run *const run = sw_ensemble_run(ensemble);
+    sw_schedule made = {.run = run,
+                        .ensemble = ensemble,
+                        .shape = sw_ensemble_get_shape(ensemble),
                         .options = options,
-                        .phases = SW_NEW(pool, phase, MAX_PHASES),
-                        .factors = SW_NEW(pool, sw_ratio_estimate, MAX_PHASES + 1)};
-    /* A smaller error can afford a longer warm-up, and needs one; so do more chains. A narrow range
-     * of ratios takes a longer pilot to hit. */
-    const double effort = fmax(1.0, fmin(0.1 / options->error, 8.0));
-    const double batches = ensemble->chains / 32.0;
-    const double aim = pow(log(2.0) / log(options->ratio_high / options->ratio_low), 2) / batches;
-    const double length = fmax(effort * (1.0 + fmax(log2(batches), 0.0) / 4.0), fmin(aim, 30.0));
-    made.state.pilot =
-        (uint64_t)(0.5 * length * ensemble->walk->mixing_passes(ensemble->setting.dimension));
+                        .phases = SW_NEW(&run->pool, phase, MAX_PHASES),
+                        .factors = SW_NEW(&run->pool, sw_ratio_estimate, MAX_PHASES + 1)};
+    const double effort = fmax(1.0, fmin(USUAL_ERROR / options->error, MOST_EFFORT));
+    made.state.pilot = pilot_passes(&made, effort);
     SW_TRY(sw_warmup_create(ensemble, effort, &made.warmup));
     SW_TRY(sw_inner_ball_create(ensemble, INNER_BALL_STREAM, &made.inner));
-    *out = sw_pool_copy(pool, &made, 1, sizeof made);
-    return check_pool(&made);
+    *out = sw_pool_copy(&run->pool, &made, 1, sizeof made);
+    return sw_world_status(run->context, &run->pool);
 }
 
 static int phase_count(const sw_schedule *self)
@@ -80,33 +110,28 @@ static int phase_count(const sw_schedule *self)
     return (int)self->state.phase_count;
 }
 
-static size_t memory_bytes(const sw_ensemble *ensemble)
-{
-    return (size_t)ensemble->batch_count * ensemble->batch_bytes;
-}
-
 static sw_status allocate_phase(sw_schedule *self, int i)
 {
-    sw_pool *const pool = &self->ensemble->run->pool;
-    sw_context *const context = context_of(self);
-    SW_TRY(sw_world_agree(context, sw_memory_require(context, (double)memory_bytes(self->ensemble),
-                                                     "another phase's chains")));
-    self->phases[i].memory = SW_NEW(pool, char, memory_bytes(self->ensemble));
-    self->phases[i].sums = SW_NEW(pool, sw_path_sums, self->ensemble->batch_count);
-    return check_pool(self);
+    sw_pool *const pool = &self->run->pool;
+    sw_context *const context = self->run->context;
+    const size_t bytes = (size_t)self->shape.batches * sw_ensemble_batch_bytes(self->ensemble);
+    SW_TRY(sw_world_agree(context,
+                          sw_memory_require(context, (double)bytes, "another phase's chains")));
+    self->phases[i].memory = SW_NEW(pool, char, bytes);
+    self->phases[i].sums = SW_NEW(pool, sw_path_sums, self->shape.batches);
+    return sw_world_status(context, pool);
 }
 
-static void park(sw_schedule *self, int i)
+static void save_phase(sw_schedule *self, int i)
 {
-    self->phases[i].tuning = self->ensemble->setting.tuning;
-    memcpy(self->phases[i].memory, self->ensemble->memory, memory_bytes(self->ensemble));
+    self->phases[i].tuning = sw_ensemble_setting(self->ensemble)->tuning;
+    sw_ensemble_save(self->ensemble, self->phases[i].memory);
 }
 
-static void unpark(sw_schedule *self, int i)
+static void restore_phase(sw_schedule *self, int i)
 {
-    self->ensemble->setting.tuning = self->phases[i].tuning;
-    self->ensemble->setting.radius = i > 0 ? self->factors[i - 1].radius : HUGE_VAL;
-    memcpy(self->ensemble->memory, self->phases[i].memory, memory_bytes(self->ensemble));
+    sw_ensemble_restore(self->ensemble, self->phases[i].memory, self->phases[i].tuning,
+                        i > 0 ? self->factors[i - 1].radius : HUGE_VAL);
 }
 
 static void begin(sw_schedule *self, stage next, uint64_t passes)
@@ -117,7 +142,7 @@ static void begin(sw_schedule *self, stage next, uint64_t passes)
 
 static int round_of(const sw_schedule *self, uint64_t passes)
 {
-    const int most = self->ensemble->round_passes;
+    const int most = self->shape.round_passes;
     return passes < (uint64_t)most ? (int)passes : most;
 }
 
@@ -125,19 +150,21 @@ static int round_of(const sw_schedule *self, uint64_t passes)
  * drawing directions; and none may be rejected, which would bias the path. */
 static void tune(sw_schedule *self)
 {
-    sw_ensemble_tune(self->ensemble);
-    self->ensemble->setting.tuning.step *= 2.0;
-    self->ensemble->setting.tuning.max_reflections = UINT64_MAX;
+    sw_ensemble_tune(self->ensemble, sw_ensemble_counts(self->ensemble));
+    sw_tuning tuning = sw_ensemble_setting(self->ensemble)->tuning;
+    tuning.step *= 2.0;
+    tuning.max_reflections = UINT64_MAX;
+    sw_ensemble_set_tuning(self->ensemble, tuning);
 }
 
 static sw_status add_phase(sw_schedule *self)
 {
     const int i = phase_count(self);
-    const double outer = self->ensemble->setting.radius;
+    const double outer = sw_ensemble_setting(self->ensemble)->radius;
     const double ratio = sqrt(self->options->ratio_low * self->options->ratio_high);
     const double radius = sw_radial_cdf_quantile(&self->state.cdf, outer, ratio);
     if (!(radius > 0.0 && radius <= outer) || i == MAX_PHASES)
-        return SW_FAIL(context_of(self), SW_ERR_NUMERIC,
+        return SW_FAIL(self->run->context, SW_ERR_NUMERIC,
                        "no smaller ball was found after %d phases", i);
     SW_TRY(allocate_phase(self, i));
     self->factors[i] = (sw_ratio_estimate){.radius = radius};
@@ -146,23 +173,23 @@ static sw_status add_phase(sw_schedule *self)
     return SW_OK;
 }
 
-/* Another phase costs about what this one did, and would cut the inner ball's deviation by over
- * half. */
+/* Ends the balls here, or moves the chains into the next. */
 static void close_phase(sw_schedule *self)
 {
     const int i = phase_count(self) - 1;
     const sw_ratio_estimate *const last = &self->factors[i];
-    park(self, i);
+    save_phase(self, i);
     const sw_ratio_estimate guess = sw_inner_ball_guess(self->inner, last->radius);
     const double inner_cost = guess.variance * (double)guess.passes;
     if (guess.ratio >= LEAST_INNER_RATIO &&
-        inner_cost <= 4.0 * last->variance * (double)last->passes) {
+        inner_cost <= INNER_BALL_PHASES * last->variance * (double)last->passes) {
         self->factors[i + 1] =
             (sw_ratio_estimate){.radius = last->radius, .planned = 2 * guess.passes};
         begin(self, MEASURE, 0);
         return;
     }
-    sw_phase_enter(self->ensemble, last->radius, (uint32_t)(FIRST_PHASE_STREAM + i));
+    sw_ensemble_bound(self->ensemble, last->radius);
+    sw_ensemble_set_stream(self->ensemble, (uint32_t)(FIRST_PHASE_STREAM + i));
     self->state.cdf = (sw_radial_cdf){0};
     begin(self, PILOT_MOMENTS, self->state.pilot);
 }
@@ -195,13 +222,12 @@ static sw_status pilot_round(sw_schedule *self)
 
 static sw_budget budget_of(const sw_schedule *self)
 {
-    const sw_ensemble *const ensemble = self->ensemble;
     return (sw_budget){.factors = self->factors,
                        .count = phase_count(self) + 1,
-                       .chains = ensemble->chains,
+                       .chains = self->shape.chains,
                        .confidence = self->options->confidence,
                        .half_width = log1p(self->options->error),
-                       .mixing_passes = ensemble->walk->mixing_passes(ensemble->setting.dimension)};
+                       .mixing_passes = self->shape.mixing_passes};
 }
 
 /* The factor that is furthest behind its plan, so that a run that stops early has spent evenly. */
@@ -238,9 +264,9 @@ static sw_status measure_round(sw_schedule *self, sw_progress *progress, bool *d
     if (i == phase_count(self)) {
         SW_TRY(sw_inner_ball_measure(self->inner, passes, factor));
     } else {
-        unpark(self, i);
+        restore_phase(self, i);
         SW_TRY(sw_phase_measure(self->ensemble, passes, self->phases[i].sums, factor));
-        park(self, i);
+        save_phase(self, i);
     }
     double spent = 0.0;
     for (int k = 0; k <= phase_count(self); k++)
@@ -285,7 +311,7 @@ static sw_status archive_state(void *data, sw_archive *archive)
     sw_archive_shared(archive, "volume", &self->state, sizeof self->state);
     SW_TRY(sw_archive_status(archive));
     if (self->state.phase_count > MAX_PHASES || self->state.stage > MEASURE)
-        return SW_FAIL(context_of(self), SW_ERR_INPUT, "the checkpoint's phases make no sense");
+        return SW_FAIL(self->run->context, SW_ERR_INPUT, "the checkpoint's phases make no sense");
     sw_archive_shared(archive, "factors", self->factors,
                       (self->state.phase_count + 1) * sizeof *self->factors);
     for (int i = 0; i < phase_count(self); i++) {
@@ -293,10 +319,10 @@ static sw_status archive_state(void *data, sw_archive *archive)
         if (sw_archive_reading(archive))
             SW_TRY(allocate_phase(self, i));
         sw_archive_shared(archive, "shell tuning", &each->tuning, sizeof each->tuning);
-        sw_archive_batches(archive, "shell chains", ensemble->total_batches, each->memory,
-                           ensemble->batch_bytes);
-        sw_archive_batches(archive, "shell sums", ensemble->total_batches, each->sums,
-                           sizeof *each->sums);
+        sw_ensemble_archive_batches(ensemble, archive, "shell chains", each->memory,
+                                    sw_ensemble_batch_bytes(ensemble));
+        sw_ensemble_archive_batches(ensemble, archive, "shell sums", each->sums,
+                                    sizeof *each->sums);
     }
     return sw_archive_status(archive);
 }

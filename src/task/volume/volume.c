@@ -52,21 +52,22 @@ static void fill_result(const sw_ensemble *ensemble, const sw_budget *budget, sw
     const sw_phase **const list = SW_NEW(pool, const sw_phase *, budget->count);
     if (budget->count == 0 || !phases || !list)
         return;
+    const int n = sw_ensemble_get_shape(ensemble).dimension;
     const double unit = sw_ensemble_unit(ensemble);
     const sw_ratio_estimate *const inner = &budget->factors[budget->count - 1];
-    double log_volume = log_ball_volume(ensemble->setting.dimension, inner->radius * unit);
+    double log_volume = log_ball_volume(n, inner->radius * unit);
     for (int i = 0; i < budget->count; i++) {
         const sw_ratio_estimate *const factor = &budget->factors[i];
         log_volume += factor == inner ? log(factor->ratio) : -log(factor->ratio);
         phases[i] = (sw_phase){.radius = factor->radius * unit,
                                .ratio = factor->ratio,
                                .ratio_se = factor->ratio * sqrt(factor->variance),
-                               .segments = factor->passes * (uint64_t)ensemble->chains};
+                               .segments = factor->passes * (uint64_t)budget->chains};
         list[i] = &phases[i];
     }
     /* Every line may give the same answer, as in a ball. Then only rounding is left. */
-    const double roundoff = 4.0 * ensemble->setting.dimension *
-                            (ensemble->setting.single ? (double)FLT_EPSILON : DBL_EPSILON);
+    const double roundoff =
+        4.0 * n * (sw_ensemble_setting(ensemble)->single ? (double)FLT_EPSILON : DBL_EPSILON);
     const double half_width = fmax(sw_budget_half_width(budget), roundoff);
     *result = (sw_volume_result){.log_volume = log_volume,
                                  .log_volume_se = sw_budget_standard_error(budget),
@@ -83,14 +84,14 @@ static sw_status estimate(sw_run *run, const sw_volume_options *options, sw_pool
      * times that. This keeps the move under a tenth of the standard error. */
     const double least_error = fmax(0.003, 2e-4 * run->body->info.affine_dimension);
     sw_ensemble_plan plan = {.single_suffices = options->error >= least_error,
+                             .scatters = true,
                              .min_chains = LEAST_CHAINS,
                              .default_chains = DEFAULT_CHAINS};
     SW_TRY(sw_walk_choose(run->context, options->walk, SW_DENSITY_UNIFORM, SW_INTEGRATOR_AUTO,
                           &plan.walk));
     sw_ensemble *ensemble;
     SW_TRY(sw_ensemble_create(run, &plan, &ensemble));
-    ensemble->setting.scatters = true;
-    if (ensemble->chains < FEW_CHAINS)
+    if (sw_ensemble_get_shape(ensemble).chains < FEW_CHAINS)
         sw_warn(run->context, "with fewer than %d chains the interval is too often too narrow",
                 FEW_CHAINS);
     sw_schedule *schedule = NULL;
