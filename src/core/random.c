@@ -1,6 +1,7 @@
 #include "core/random.h"
 
-#include <Random123/philox.h>
+#include "core/philox.h"
+
 #include <gsl/gsl_randist.h>
 
 sw_random sw_random_start(uint64_t seed, uint32_t phase, uint32_t chain)
@@ -11,11 +12,10 @@ sw_random sw_random_start(uint64_t seed, uint32_t phase, uint32_t chain)
 uint64_t sw_random_bits(sw_random *random)
 {
     if (random->unread == 0) {
-        const philox4x64_ctr_t counter = {{random->counter++, 0, 0, 0}};
-        const philox4x64_key_t key = {{random->seed, random->stream}};
-        const philox4x64_ctr_t block = philox4x64(counter, key);
+        uint64_t block[4] = {random->counter++, 0, 0, 0};
+        sw_philox_64(random->seed, random->stream, block);
         for (int i = 0; i < 4; i++)
-            random->block[i] = block.v[i];
+            random->block[i] = block[i];
         random->unread = 4;
     }
     return random->block[--random->unread % 4];

@@ -4,7 +4,7 @@
 
 #if SW_REAL_BITS == 32
 
-#include <Random123/philox.h>
+#include "core/philox.h"
 
 enum { BLOCKS = 16, WORDS = 4 * BLOCKS };
 
@@ -42,16 +42,16 @@ static inline void normal_pair(words first, words second, vec *x, vec *y)
 static void draw_normals(sw_random *random, vec normals[WORDS / WIDTH])
 {
     _Alignas(words) uint32_t bits[4][BLOCKS];
-    const philox4x32_key_t key = {{(uint32_t)random->seed, (uint32_t)(random->seed >> 32U)}};
+    const uint64_t seed = random->seed;
     const uint64_t first = random->counter++ * BLOCKS;
     const uint64_t stream = random->stream;
     for (uint32_t i = 0; i < BLOCKS; i++) { /* The compiler puts a block in each lane. */
-        const philox4x32_ctr_t counter = {{(uint32_t)first + i, (uint32_t)(first >> 32U),
-                                           (uint32_t)stream, (uint32_t)(stream >> 32U)}};
-        const philox4x32_ctr_t block = philox4x32(counter, key);
+        uint32_t block[4] = {(uint32_t)first + i, (uint32_t)(first >> 32U), (uint32_t)stream,
+                             (uint32_t)(stream >> 32U)};
+        sw_philox_32((uint32_t)seed, (uint32_t)(seed >> 32U), block);
         UNROLL
         for (int k = 0; k < 4; k++)
-            bits[k][i] = block.v[k];
+            bits[k][i] = block[k];
     }
     const words *const drawn = (const words *)bits;
     enum { PAIRS = WORDS / WIDTH / 2 };
