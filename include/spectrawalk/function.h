@@ -24,7 +24,8 @@ SW_API sw_status sw_function_from_callback(sw_context *context, const char *name
                                            sw_function_fn *callback, void *data, sw_function **out);
 
 /* From muparser's syntax in x1..xn, such as "x1^2 + (x2 > 0 ? sin(x3) : 0)". A comparison is 1 or
- * 0. The text is the function's name. */
+ * 0. Only functions that depend on their arguments alone may be called, so rnd() may not. The text
+ * is the function's name. A mistake in it gives SW_ERR_USAGE. */
 SW_API sw_status sw_function_from_expression(sw_context *context, int n, const char *text,
                                              sw_function **out);
 

@@ -1,5 +1,7 @@
 /* Functions from text, through muparser. */
+#include "core/spaces.h"
 #include "function/function.h"
+#include "function/syntax.h"
 #include "lmi/lmi.h"
 
 #include <math.h>
@@ -48,52 +50,9 @@ static double *find_variable(const char *name, void *data)
     return parsed->x;
 }
 
-/* muparser would read "x1 = 0" as an assignment, with the value 0. */
-static bool assigns(const char *text)
+static sw_status compile_plain(sw_context *context, expression *parsed, const char *text)
 {
-    for (const char *at = strchr(text, '='); at; at = strchr(at + 1, '='))
-        if (at[1] != '=' && (at == text || !strchr("<>!=", at[-1])))
-            return true;
-    return false;
-}
-
-static const char COMPARING[] = "<>=!";
-
-/* Whether the comparison at `at` is followed by one that would take its result as an operand. */
-static bool is_chained(const char *at)
-{
-    int depth = 0;
-    for (at += strspn(at, COMPARING); *at != '\0' && depth >= 0; at++) {
-        depth += (*at == '(') - (*at == ')');
-        if (depth == 0 && strchr("&|?:,", *at))
-            return false;
-        if (depth == 0 && strchr(COMPARING, *at))
-            return true;
-    }
-    return false;
-}
-
-/* muparser would read "0.2 < x1 < 0.5" as (0.2 < x1) < 0.5, and gives == no lower rank than <. */
-static bool chains_comparisons(const char *text)
-{
-    for (const char *at = strpbrk(text, COMPARING); at; at = strpbrk(at + 1, COMPARING))
-        if (is_chained(at))
-            return true;
-    return false;
-}
-
-static sw_status bad_expression(sw_context *context, const char *text, const char *cause)
-{
-    return SW_FAIL(context, SW_ERR_USAGE, "in the expression \"%.200s\": %s", text, cause);
-}
-
-static sw_status compile(sw_context *context, expression *parsed, const char *text)
-{
-    if (assigns(text))
-        return bad_expression(context, text, "a lone = compares nothing; write ==");
-    if (chains_comparisons(text))
-        return bad_expression(context, text,
-                              "comparisons do not chain; write a < x && x < b, or use parentheses");
+    SW_TRY(sw_syntax_check(context, text));
     mupDefineConst(parsed->parser, "pi", M_PI);
     mupDefineConst(parsed->parser, "_pi", M_PI); /* The built-in one may have only 13 digits. */
     mupSetVarFactory(parsed->parser, find_variable, parsed);
@@ -104,16 +63,25 @@ static sw_status compile(sw_context *context, expression *parsed, const char *te
         (void)mupEvalMulti(parsed->parser, &results);
         failed = mupError(parsed->parser);
     }
-    if (parsed->unknown[0] != '\0') {
-        sw_set_message(context, "%s is neither a known function nor one of x1 to x%d",
-                       parsed->unknown, parsed->dimension);
-        return bad_expression(context, text, context->message);
-    }
+    if (parsed->unknown[0] != '\0')
+        return sw_syntax_unknown_name(context, text, parsed->unknown, parsed->dimension);
     if (failed)
-        return bad_expression(context, text, mupGetErrorMsg(parsed->parser));
+        return sw_syntax_parser_error(context, text, mupGetErrorCode(parsed->parser),
+                                      mupGetErrorPos(parsed->parser));
     if (results != 1)
-        return bad_expression(context, text, "a comma stands outside a function's arguments");
+        return sw_syntax_error(context, text, "a comma stands outside a function's arguments");
     return SW_OK;
+}
+
+static sw_status compile(sw_context *context, expression *parsed, const char *text)
+{
+    char *const plain = strdup(text);
+    if (!plain)
+        return SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
+    sw_make_spaces_plain(plain);
+    const sw_status status = compile_plain(context, parsed, plain);
+    free(plain);
+    return status;
 }
 
 static sw_status parse(sw_context *context, sw_function *function, const void *source)

@@ -2,6 +2,7 @@
 #include "support/dense_lmi.h"
 
 #include <math.h>
+#include <string.h>
 
 static double evaluate(sw_context *context, const char *text, const double x[3])
 {
@@ -23,6 +24,26 @@ static void expressions_have_their_usual_meaning(void **state)
     assert_close(evaluate(*state, "max(x1, x2, x3) * log(exp(2))", x), 6, 1e-15);
     assert_close(evaluate(*state, "pi + _pi", x), 2 * M_PI, 0);
     assert_true(isnan(evaluate(*state, "sqrt(x2)", x)));
+    assert_close(evaluate(*state, "\u00a0x1\u202f+\u2009x3\u200b", x), 3.5, 0);
+}
+
+static void every_function_of_the_manual_can_be_called(void **state)
+{
+    const struct {
+        const char *text;
+        double value;
+    } cases[] = {
+        {"sin(x1) + 2*cos(x1) + 3*tan(x1)", sin(0.5) + 2 * cos(0.5) + 3 * tan(0.5)},
+        {"asin(x1) + 2*acos(x1) + 3*atan(x1)", asin(0.5) + 2 * acos(0.5) + 3 * atan(0.5)},
+        {"sinh(x1) + 2*cosh(x1) + 3*tanh(x1)", sinh(0.5) + 2 * cosh(0.5) + 3 * tanh(0.5)},
+        {"asinh(x1) + 2*acosh(x3) + 3*atanh(x1)", asinh(0.5) + 2 * acosh(3) + 3 * atanh(0.5)},
+        {"ln(x3) + 2*log2(x3) + 3*log10(x3)", log(3) + 2 * log2(3) + 3 * log10(3)},
+        {"atan2(x2, x3)", atan2(-2, 3)},
+        {"sign(x2) + 10*abs(x2) + 100*rint(x3 + 0.3)", 319},
+        {"sum(x1, x2, x3) + 10*avg(x2, x3) + 100*min(x1, x2)", -193.5}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_close(evaluate(*state, cases[i].text, (const double[]){0.5, -2, 3}), cases[i].value,
+                     1e-14);
 }
 
 static void bad_expressions_are_refused_with_the_cause(void **state)
@@ -36,7 +57,12 @@ static void bad_expressions_are_refused_with_the_cause(void **state)
                                     {"(x1", "parenthesis"},
                                     {"x1 +", "end of expression"},
                                     {"", "empty"},
-                                    {"x1!", "x1!"},
+                                    {"x1!", "unexpected text, near character 3"},
+                                    {"2(x1 + 1)", "a product needs a *"},
+                                    {"sin (x1)", "sin needs a parenthesis"},
+                                    {"atan2(x1)", "too few arguments"},
+                                    {"x1 > 0 ? 1", "has no :"},
+                                    {"x1 + rnd()", "rnd is not a known function"},
                                     {"x1 < 0 != x2 < 0", "do not chain"},
                                     {"0 < x1 < 1", "do not chain"},
                                     {"2 * (0 <= max(x1, x2) <= 1)", "do not chain"}};
@@ -47,6 +73,45 @@ static void bad_expressions_are_refused_with_the_cause(void **state)
         assert_null(function);
         assert_message(*state, cases[i][1]);
     }
+}
+
+/* `middle` between two sums of `terms` times x1, each of which takes 3 bytes a term. */
+static const char *long_sum(int terms, const char *middle)
+{
+    static char text[32000];
+    char *end = text;
+    for (int i = 0; i < terms; i++)
+        end = stpcpy(end, "x1+");
+    end = stpcpy(end, middle);
+    for (int i = 0; i < terms; i++)
+        end = stpcpy(end, "+x1");
+    return text;
+}
+
+static void a_mistake_in_a_long_expression_is_found(void **state)
+{
+    char long_name[3000] = "";
+    memset(long_name, 'y', sizeof long_name - 1);
+    const char *const cases[][2] = {
+        {"x2 $ x3", "unexpected text, near character 9004, in \"1+x1+x1+x1+x1+x1+x2 $ x3+x1"},
+        {"x2 \u2212 x3", "unexpected text, near character 9004"},
+        {"\"x2", "quotation mark"},
+        {"(x2", "a parenthesis is not closed"},
+        {"x2 = x3", "(write ==), near character 9004"}};
+    sw_function *function;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *const text = long_sum(3000, cases[i][0]);
+        assert_status(*state, sw_function_from_expression(*state, 3, text, &function),
+                      SW_ERR_USAGE);
+        assert_message(*state, cases[i][1]);
+    }
+    assert_status(*state, sw_function_from_expression(*state, 3, long_sum(9, long_name), &function),
+                  SW_ERR_USAGE);
+    assert_message(*state, "yyy is neither");
+    assert_status(*state, sw_function_from_expression(*state, 3, long_sum(4000, "1"), &function),
+                  SW_ERR_USAGE);
+    assert_message(*state, "fewer than 20,000 characters");
+    assert_close(evaluate(*state, long_sum(3000, "x2"), (const double[]){0.5, -2, 3}), 2998, 0);
 }
 
 static void gradients_are_differenced_even_beside_a_wall(void **state)
@@ -119,6 +184,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         context_test(expressions_have_their_usual_meaning),
         context_test(bad_expressions_are_refused_with_the_cause),
+        context_test(every_function_of_the_manual_can_be_called),
+        context_test(a_mistake_in_a_long_expression_is_found),
         context_test(gradients_are_differenced_even_beside_a_wall),
         context_test(only_the_partials_that_a_callback_leaves_are_differenced),
         context_test(an_lmi_may_be_singular_where_it_holds),
