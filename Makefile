@@ -46,8 +46,8 @@ $(call ask,MPI_CFLAGS,--cflags,ompi-c)
 $(call ask,MPI_LIBS,--libs,ompi-c)
 $(call ask,BLAS_CFLAGS,--cflags,openblas lapacke)
 $(call ask,BLAS_LIBS,--libs,openblas lapacke)
-$(call ask,OTHER_CFLAGS,--cflags,gsl json-c inih muparser)
-$(call ask,OTHER_LIBS,--libs,gsl json-c inih muparser)
+$(call ask,OTHER_CFLAGS,--cflags,gsl json-c muparser)
+$(call ask,OTHER_LIBS,--libs,gsl json-c muparser)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wcast-qual -Wwrite-strings -Wdouble-promotion

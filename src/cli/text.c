@@ -1,5 +1,7 @@
 #include "cli/text.h"
 
+#include "core/spaces.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
@@ -12,30 +14,42 @@ void sw_cli_words_add(sw_cli_arena *arena, sw_cli_words *words, const char *word
     words->items[words->count++] = word;
 }
 
-static const char *trimmed(sw_cli_arena *arena, const char *from, const char *to)
+const char *sw_cli_trimmed(sw_cli_arena *arena, const char *from, const char *to)
 {
-    while (from < to && isspace((unsigned char)*from))
-        from++;
-    while (from < to && isspace((unsigned char)to[-1]))
-        to--;
-    const size_t length = (size_t)(to - from);
+    while (from < to && sw_space_bytes(from) > 0)
+        from += sw_space_bytes(from);
+    size_t length = 0;
+    for (const char *at = from; at < to; at += sw_character_bytes(at))
+        if (sw_space_bytes(at) == 0)
+            length = (size_t)(at - from) + sw_character_bytes(at);
     return memcpy(sw_cli_alloc(arena, length + 1, 1), from, length);
+}
+
+const char *sw_cli_lower(sw_cli_arena *arena, const char *text)
+{
+    char *const copy = sw_cli_format(arena, "%s", text);
+    for (char *at = copy; *at != '\0'; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return copy;
+}
+
+const char *sw_cli_next_separator(const char *text, char separator)
+{
+    while (*text != '\0' && (*text != separator || text[1] == separator))
+        text += *text == separator ? 2 : 1;
+    return text;
 }
 
 sw_cli_words sw_cli_split(sw_cli_arena *arena, const char *text, char separator)
 {
     sw_cli_words parts = {0};
-    const char *from = text;
-    const char *at = text;
-    for (; *at != '\0'; at++)
-        if (*at == separator && at[1] == separator) {
-            at++;
-        } else if (*at == separator) {
-            sw_cli_words_add(arena, &parts, trimmed(arena, from, at));
-            from = at + 1;
-        }
-    sw_cli_words_add(arena, &parts, trimmed(arena, from, at));
-    return parts;
+    for (const char *from = text;;) {
+        const char *const end = sw_cli_next_separator(from, separator);
+        sw_cli_words_add(arena, &parts, sw_cli_trimmed(arena, from, end));
+        if (*end == '\0')
+            return parts;
+        from = end + 1;
+    }
 }
 
 size_t sw_cli_find(sw_cli_words words, const char *word)

@@ -14,7 +14,16 @@ typedef struct sw_cli_words {
 
 void sw_cli_words_add(sw_cli_arena *arena, sw_cli_words *words, const char *word);
 
-/* The parts between lone separators, trimmed. A doubled separator is text. */
+/* A copy of the characters before `to`, without white space of any kind at either end. */
+const char *sw_cli_trimmed(sw_cli_arena *arena, const char *from, const char *to);
+
+/* A copy with A to Z in lower case. */
+const char *sw_cli_lower(sw_cli_arena *arena, const char *text);
+
+/* The first lone separator, or the end of the text. A doubled separator is text. */
+const char *sw_cli_next_separator(const char *text, char separator);
+
+/* The parts between lone separators, trimmed. */
 sw_cli_words sw_cli_split(sw_cli_arena *arena, const char *text, char separator);
 
 /* The place of `word`, or `count` if it is not there. */

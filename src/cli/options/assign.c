@@ -190,6 +190,8 @@ sw_status sw_cli_assign(sw_cli *cli, sw_cli_assignment assignment)
     if (!read_value(&cli->arena, option, assignment.text, &parsed))
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s %s", sw_cli_source(cli, &assignment),
                            complaint(&cli->arena, option, assignment.text));
+    if (option->kind == SW_CLI_CHOICE)
+        assignment.text = sw_cli_lower(&cli->arena, assignment.text);
 
     const sw_cli_assignment *const rival = sw_cli_given(cli, option->rival);
     if (assignment.file && (is_typed(sw_cli_given(cli, option->name)) || is_typed(rival)))

@@ -95,7 +95,7 @@ const char *sw_cli_choose(sw_cli_arena *arena, const sw_cli_choice *choices, con
                           int *out)
 {
     const sw_cli_words names = sw_cli_choice_names(arena, choices);
-    const size_t place = sw_cli_find(names, name);
+    const size_t place = sw_cli_find(names, sw_cli_lower(arena, name));
     if (place == names.count)
         return sw_cli_format(arena, "must be %s, not \"%s\"%s", sw_cli_list(arena, names), name,
                              sw_cli_suggest(arena, name, names, ""));

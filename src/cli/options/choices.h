@@ -26,7 +26,8 @@ const char *sw_cli_choice_name(const sw_cli_choice *choices, int value);
 
 sw_cli_words sw_cli_choice_names(sw_cli_arena *arena, const sw_cli_choice *choices);
 
-/* Returns NULL, or what is wrong, to follow the name of the thing chosen: "must be ...". */
+/* `name` may be in any letter case. Returns NULL, or what is wrong, to follow the name of the thing
+ * chosen: "must be ...". */
 const char *sw_cli_choose(sw_cli_arena *arena, const sw_cli_choice *choices, const char *name,
                           int *out);
 

@@ -5,9 +5,10 @@
 #include "cli/cli.h"
 
 typedef struct sw_cli_entry {
-    const char *section; /* "" before the first. */
+    const char *section; /* In lower case, like the key; "" before the first. */
     const char *key;
-    const char *value;
+    const char *value;   /* With its quotes. */
+    const char *literal; /* The value if only ASCII had spaces, and quotes hid no comment. */
     int line;
 } sw_cli_entry;
 
@@ -33,5 +34,8 @@ sw_status sw_cli_ini_option(sw_cli *cli, const sw_cli_ini *ini, const sw_cli_ent
 
 /* A value without the quotes around it, if it has them. */
 const char *sw_cli_unquote(sw_cli_arena *arena, const char *value);
+
+/* The parts of a value between lone separators that are not in quotes, each without its quotes. */
+sw_cli_words sw_cli_ini_list(sw_cli_arena *arena, const char *value, char separator);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include <limits.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_RUNS = 1000000 };
 
@@ -57,8 +58,11 @@ static sw_status find_keys(reader *self)
                           sw_cli_find_option(SW_CLI_COMPUTING, entry->key)
                               ? "; it belongs in [options]"
                               : sw_cli_suggest(self->arena, entry->key, names, ""));
-        if (key != FILES) /* Its names may each have their own quotes. */
+        /* The items of a list may each have their own quotes. */
+        if (key != FILES && sw_cli_ini_list(self->arena, entry->value, ',').count == 1)
             entry->value = sw_cli_unquote(self->arena, entry->value);
+        if (key == COMMAND || key == FAMILY)
+            entry->value = sw_cli_lower(self->arena, entry->value);
         self->keys[key] = entry;
     }
     return SW_OK;
@@ -106,12 +110,29 @@ static sw_status read_numbers(reader *self)
     return SW_OK;
 }
 
-static sw_status read_list(reader *self, const sw_cli_entry *entry, char separator,
-                           sw_cli_words *out)
+/* One pair of quotes may stand around a whole list, or around one file whose name looks like one.
+ */
+static sw_cli_words split_list(const reader *self, const char *value, char separator,
+                               sw_cli_kind kind)
 {
-    *out = sw_cli_split(self->arena, entry->value, separator);
+    const sw_cli_words items = sw_cli_ini_list(self->arena, value, separator);
+    if (items.count > 1 ||
+        (kind == SW_CLI_INPUT &&
+         access(sw_cli_locate(self->cli, items.items[0], self->ini.path), F_OK) == 0))
+        return items;
+    const sw_cli_words inside = sw_cli_ini_list(self->arena, items.items[0], separator);
+    return inside.count > 1 ? inside : items;
+}
+
+/* Ids and seeds are made from the items. A choice goes into lower case, so that its spelling does
+ * not count; anything else must stay as typed, or stored results would be another sweep's. */
+static sw_status read_list(reader *self, const sw_cli_entry *entry, char separator,
+                           sw_cli_kind kind, sw_cli_words *out)
+{
+    *out = split_list(self, entry->value, separator, kind);
     for (size_t i = 0; i < out->count; i++) {
-        out->items[i] = sw_cli_unquote(self->arena, out->items[i]);
+        if (kind == SW_CLI_CHOICE)
+            out->items[i] = sw_cli_lower(self->arena, out->items[i]);
         if (out->items[i][0] == '\0')
             return REFUSE(self, entry, "has an empty value");
         if (sw_cli_find(*out, out->items[i]) < i)
@@ -134,7 +155,7 @@ static sw_status read_files(reader *self)
         if (self->keys[family_keys[i]])
             return REFUSE(self, self->keys[family_keys[i]], "cannot be given with files");
     sw_cli_words files;
-    SW_CLI_TRY(read_list(self, self->keys[FILES], ',', &files));
+    SW_CLI_TRY(read_list(self, self->keys[FILES], ',', SW_CLI_INPUT, &files));
     for (size_t i = 0; i < files.count; i++)
         add_input(self, (sw_cli_input){.file = files.items[i]});
     return SW_OK;
@@ -145,7 +166,7 @@ static sw_status read_sizes(reader *self, const sw_cli_entry *entry, size_t *cou
 {
     sw_cli_words texts = {0};
     if (entry)
-        SW_CLI_TRY(read_list(self, entry, ',', &texts));
+        SW_CLI_TRY(read_list(self, entry, ',', SW_CLI_INT, &texts));
     *count = entry ? texts.count : 1;
     *out = sw_cli_alloc(self->arena, *count, sizeof **out);
     for (size_t i = 0; entry && i < texts.count; i++)
@@ -231,7 +252,7 @@ static sw_status read_option(reader *self, const sw_cli_entry *entry)
     if (sw_cli_is(&assignment, "seed") && self->plan->repeats > 1)
         return REFUSE(self, entry, "in [options] would make all repeats equal; put it in [sweep]");
     sw_cli_words values;
-    SW_CLI_TRY(read_list(self, entry, '|', &values));
+    SW_CLI_TRY(read_list(self, entry, '|', assignment.option->kind, &values));
     if (!is_passed_on(self, entry->key) && !is_for_display(&assignment))
         add_axis(self, assignment, values);
     return SW_OK;
