@@ -9,7 +9,7 @@
 
 ifneq ($(filter setup,$(MAKECMDGOALS)),)
 
-# The build asks pkg-config as this file is read, so the other goals wait for a second reading.
+# The build looks for libraries as this file is read, so the other goals wait for a second reading.
 AFTER_SETUP := $(filter-out setup,$(MAKECMDGOALS))
 setup:
 	@mk/setup $(AFTER_SETUP)
@@ -31,32 +31,23 @@ endif
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
+quote = '$(subst ','\'',$1)'
+
 # A build records these. A change rebuilds everything, and `make install` keeps the recorded values.
 SETTINGS := $(BUILD)/settings
-SETTING_NAMES := CC CPPFLAGS CFLAGS LDFLAGS WERROR SANITIZERS SCALAPACK SCALAPACK_LIBS \
-	MPI_CFLAGS MPI_LIBS BLAS_CFLAGS BLAS_LIBS OTHER_CFLAGS OTHER_LIBS
+SETTING_NAMES = CC CPPFLAGS CFLAGS LDFLAGS WERROR SANITIZERS MPI SCALAPACK $(LIBRARY_VARIABLES)
 ifeq ($(MAKECMDGOALS),install)
-$(eval $(if $(wildcard $(SETTINGS)),$(file <$(SETTINGS))))
+RECORDED := $(wildcard $(SETTINGS))
+$(eval $(if $(RECORDED),$(file <$(SETTINGS))))
 endif
 
-# $(call ask,VARIABLE,option,packages) asks pkg-config, once, unless the user has set VARIABLE.
-ask = $(if $(filter undefined,$(origin $1)),$(eval $1 := $$(shell pkg-config $2 $3 2>/dev/null)) \
-	$(if $(filter 0,$(.SHELLSTATUS)),,$(eval NOT_FOUND += $3)))
-$(call ask,MPI_CFLAGS,--cflags,ompi-c)
-$(call ask,MPI_LIBS,--libs,ompi-c)
-$(call ask,BLAS_CFLAGS,--cflags,openblas lapacke)
-$(call ask,BLAS_LIBS,--libs,openblas lapacke)
-$(call ask,OTHER_CFLAGS,--cflags,gsl json-c muparser)
-$(call ask,OTHER_LIBS,--libs,gsl json-c muparser)
+include mk/libraries.mk
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wcast-qual -Wwrite-strings -Wdouble-promotion
-SW_CPPFLAGS := -Iinclude -Isrc -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 \
-	$(patsubst -I%,-isystem %,$(MPI_CFLAGS) $(BLAS_CFLAGS) $(OTHER_CFLAGS))
+SW_CPPFLAGS := -Iinclude -Isrc -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(LIBRARY_CPPFLAGS)
 SW_CFLAGS := -std=c11 -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
 	$(if $(filter yes,$(WERROR)),-Werror)
-# GSL's own slow CBLAS must not stand in for the real one.
-LIBS := $(filter-out -lgslcblas,$(OTHER_LIBS)) $(BLAS_LIBS) $(MPI_LIBS) -ldl -lm
 
 # `make V=1` shows whole commands.
 SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
@@ -104,19 +95,17 @@ $(BUILD)/libspectrawalk.so: $(LIBRARY_OBJECTS) mk/exports.map
 $(BUILD)/spectrawalk: $(CLI_OBJECTS) $(BUILD)/libspectrawalk.a
 	$(LINK) $^ $(LIBS) -o $@
 
-quote = '$(subst ','\'',$1)'
 RECORD = printf '%s\n' \
 	$(foreach name,$(SETTING_NAMES),$(call quote,$(name) := $(subst $$,$$$$,$(strip $($(name))))))
 $(SETTINGS): FORCE
-	$(if $(NOT_FOUND),$(error pkg-config lacks one of: $(sort $(NOT_FOUND)). Run `make setup`, \
-		or see docs/install.md))
+	$(if $(NOT_FOUND),$(error $(NOT_FOUND)))
 	@mkdir -p $(@D)
 	@$(RECORD) | cmp -s - $@ || $(RECORD) >$@
 
 clean:
 	rm -rf $(BUILD)
 
-include $(sort $(wildcard mk/*.mk))
+include $(filter-out mk/libraries.mk,$(sort $(wildcard mk/*.mk)))
 
 .PHONY: all clean FORCE
 .SECONDARY:

@@ -53,6 +53,6 @@ dist:
 	tar --create --gzip --file $(call quote,$(DIST_FILE)) --sort=name --owner=0 --group=0 \
 		--numeric-owner --exclude=__pycache__ --transform='s|^|spectrawalk-$(VERSION)/|S' \
 		$(wildcard .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md configs docs \
-		examples include jobs mk src tests)
+		environment.yml examples include jobs mk src tests)
 
 .PHONY: install uninstall dist

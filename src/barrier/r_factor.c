@@ -30,7 +30,8 @@ static void absorb_by_qr(sw_r_factor *r_factor)
     const int panel = n < PANEL ? n : PANEL;
     double *const by_columns = r_factor->work;
     double *const reflectors = by_columns + (size_t)n * BATCH;
-    cblas_domatcopy(CblasColMajor, CblasTrans, n, count, 1.0, r_factor->rows, n, by_columns, count);
+    for (int row = 0; row < count; row++)
+        cblas_dcopy(n, r_factor->rows + (size_t)row * (size_t)n, 1, by_columns + row, count);
     LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, count, n, 0, panel, r_factor->upper, n, by_columns, count,
                         reflectors, panel, reflectors + (size_t)n * PANEL);
 }

@@ -2,7 +2,7 @@
 #ifndef SW_CLI_RESULT_H
 #define SW_CLI_RESULT_H
 
-#include <json.h>
+#include <json-c/json.h>
 #include <stdbool.h>
 #include <stdint.h>
 
