@@ -18,4 +18,8 @@ typedef struct sw_matrix_backend {
 extern const sw_matrix_backend sw_matrix_whole;  /* BLAS and LAPACK */
 extern const sw_matrix_backend sw_matrix_spread; /* ScaLAPACK, if built with it */
 
+/* Collective. How many reals of workspace this rank gives ScaLAPACK for a spread matrix's least
+ * eigenpair. It reads no entry. */
+int sw_spread_eigen_workspace(sw_matrix *matrix);
+
 #endif

@@ -18,12 +18,13 @@ void pdsygst_(const int *type, const char *uplo, const int *n, double *a, const 
               const int *ja, const sw_descriptor *desca, const double *b, const int *ib,
               const int *jb, const sw_descriptor *descb, double *scale, int *info,
               size_t uplo_length);
-void pdsyevx_(const char *jobz, const char *range, const char *uplo, const int *n, double *a,
-              const int *ia, const int *ja, const sw_descriptor *desca, const double *vl,
-              const double *vu, const int *il, const int *iu, const double *abstol, int *m, int *nz,
-              double *w, const double *orfac, double *z, const int *iz, const int *jz,
-              const sw_descriptor *descz, double *work, const int *lwork, int *iwork,
-              const int *liwork, int *ifail, int *iclustr, double *gap, int *info,
-              size_t jobz_length, size_t range_length, size_t uplo_length);
+void pdsytrd_(const char *uplo, const int *n, double *a, const int *ia, const int *ja,
+              const sw_descriptor *desca, double *d, double *e, double *tau, double *work,
+              const int *lwork, int *info, size_t uplo_length);
+void pdormtr_(const char *side, const char *uplo, const char *trans, const int *m, const int *n,
+              double *a, const int *ia, const int *ja, const sw_descriptor *desca,
+              const double *tau, double *c, const int *ic, const int *jc,
+              const sw_descriptor *descc, double *work, const int *lwork, int *info,
+              size_t side_length, size_t uplo_length, size_t trans_length);
 
 #endif

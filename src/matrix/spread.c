@@ -9,6 +9,8 @@
 
 #include <cblas.h>
 #include <float.h>
+#include <lapacke.h>
+#include <math.h>
 #include <string.h>
 
 static const int ONE = 1;
@@ -23,15 +25,6 @@ static sw_descriptor describe(const sw_matrix *matrix)
                            .tile_rows = grid->down.tile,
                            .tile_columns = grid->across.tile,
                            .leading = matrix->rows > 0 ? matrix->rows : 1};
-}
-
-static void gather_first_column(const sw_matrix *matrix, double *whole)
-{
-    const sw_grid *const grid = matrix->grid;
-    memset(whole, 0, (size_t)matrix->order * sizeof *whole);
-    for (int i = 0; grid->across.place == 0 && i < matrix->rows; i++)
-        whole[sw_axis_global(grid->down, i)] = matrix->value[i];
-    sw_grid_sum(grid, whole, (size_t)matrix->order);
 }
 
 static bool factor(sw_matrix *matrix)
@@ -104,70 +97,127 @@ static void whiten(sw_matrix *matrix, const sw_matrix *lower)
              &ONE, &square, &scale, &info, 1);
 }
 
-/* The arrays of pdsyevx. Of `vectors` it touches a column, or a few where eigenvalues tie. */
+/* The least eigenpair comes in three steps. The grid reduces A to a tridiagonal T = Q'AQ, LAPACK
+ * finds the least pair of T, which is small enough to be whole, and the grid multiplies its vector
+ * by Q.
+ *
+ * ScaLAPACK's own drivers will not do. pdsyevr gives a wrong vector when it is asked for one pair.
+ * pdsyevx gathers all of A on one rank of a group of two or three, and from an order of about
+ * 46,300 the size of its workspace overflows, unreported. */
 typedef struct eigen_work {
-    sw_matrix vectors;
-    double *values, *gaps, *reals;
-    int *failures, *clusters, *integers;
-    int real_count, integer_count;
+    double *diagonal, *below; /* Of T, whole. */
+    double *scales;           /* Of the reflectors whose product is Q, by local columns. */
+    double *part;             /* Of the vector, by local rows. */
+    double *values, *reals;
+    int *failures, *integers;
+    int real_count;
 } eigen_work;
 
-/* Not pdsyevr, which gives a wrong vector when it is asked for one pair. */
-static bool call_pdsyevx(sw_matrix *matrix, bool with_vector, const eigen_work *work)
+/* Leaves T and the reflectors in the matrix. */
+static bool reduce(sw_matrix *matrix, const eigen_work *work)
 {
     const sw_descriptor square = describe(matrix);
-    const double zero = 0.0; /* No bounds on the value, and no reorthogonalisation. */
-    const double tolerance = 2.0 * DBL_MIN;
-    int values = 0;
-    int vectors = 0;
     int info = 0;
-    pdsyevx_(with_vector ? "V" : "N", "I", "L", &matrix->order, matrix->value, &ONE, &ONE, &square,
-             &zero, &zero, &ONE, &ONE, &tolerance, &values, &vectors, work->values, &zero,
-             work->vectors.value, &ONE, &ONE, &square, work->reals, &work->real_count,
-             work->integers, &work->integer_count, work->failures, work->clusters, work->gaps,
-             &info, 1, 1, 1);
-    return info == 0 && values >= 1 && (!with_vector || vectors >= 1);
+    pdsytrd_("L", &matrix->order, matrix->value, &ONE, &ONE, &square, work->diagonal, work->below,
+             work->scales, work->reals, &work->real_count, &info, 1);
+    return info == 0;
 }
 
-static sw_status allocate_work(sw_context *context, sw_pool *pool, sw_matrix *matrix,
-                               bool with_vector, eigen_work *work)
+static bool multiply_by_q(sw_matrix *matrix, const eigen_work *work)
+{
+    const sw_descriptor square = describe(matrix);
+    sw_descriptor column = square;
+    column.columns = 1;
+    int info = 0;
+    pdormtr_("L", "L", "N", &matrix->order, &ONE, matrix->value, &ONE, &ONE, &square, work->scales,
+             work->part, &ONE, &ONE, &column, work->reals, &work->real_count, &info, 1, 1, 1);
+    return info == 0;
+}
+
+enum { STEVX_WORK_A_ROW = 5 }; /* What dstevx takes, of reals and of integers. */
+
+int sw_spread_eigen_workspace(sw_matrix *matrix)
+{
+    double reducing = 0.0;
+    double multiplying = 0.0;
+    (void)reduce(matrix, &(eigen_work){.reals = &reducing, .real_count = -1});
+    (void)multiply_by_q(matrix, &(eigen_work){.reals = &multiplying, .real_count = -1});
+    return (int)fmax(fmax(reducing, multiplying), STEVX_WORK_A_ROW * matrix->order);
+}
+
+static eigen_work allocate_work(sw_pool *pool, sw_matrix *matrix)
+{
+    const int m = matrix->order;
+    const int real_count = sw_spread_eigen_workspace(matrix);
+    return (eigen_work){.diagonal = SW_NEW(pool, double, m),
+                        .below = SW_NEW(pool, double, m),
+                        .scales = SW_NEW(pool, double, m),
+                        .part = SW_NEW(pool, double, m),
+                        .values = SW_NEW(pool, double, m),
+                        .reals = SW_NEW(pool, double, real_count),
+                        .failures = SW_NEW(pool, int, m),
+                        .integers = SW_NEW(pool, int, (STEVX_WORK_A_ROW * m)),
+                        .real_count = real_count};
+}
+
+/* The entries (i + down, i), on every member. */
+static void gather_diagonal(const sw_matrix *matrix, int down, double *whole)
+{
+    for (int i = 0; i < matrix->order; i++)
+        whole[i] = i + down < matrix->order && sw_grid_owns(matrix->grid, i + down, i)
+                       ? matrix->value[sw_matrix_offset(matrix, i + down, i)]
+                       : 0.0;
+    sw_grid_sum(matrix->grid, whole, (size_t)matrix->order);
+}
+
+/* The first member solves for all, so that they cannot differ. */
+static bool solve_tridiagonal(const sw_matrix *matrix, const eigen_work *work, double *vector)
 {
     const sw_comm *const members = &matrix->grid->members;
-    double reals[3] = {0}; /* A query broadcasts three of each. */
-    int integers[3] = {0};
-    *work = (eigen_work){.vectors = sw_matrix_new(pool, matrix->order, matrix->grid),
-                         .values = SW_NEW(pool, double, matrix->order),
-                         .gaps = SW_NEW(pool, double, members->size),
-                         .failures = SW_NEW(pool, int, matrix->order),
-                         .clusters = SW_NEW(pool, int, (2 * members->size))};
-    SW_TRY(sw_comm_agree(context, members, sw_pool_status(context, pool)));
-    eigen_work query = *work;
-    query.reals = reals;
-    query.integers = integers;
-    query.real_count = query.integer_count = -1;
-    (void)call_pdsyevx(matrix, with_vector, &query);
-    work->real_count = (int)reals[0];
-    work->integer_count = integers[0];
-    work->reals = SW_NEW(pool, double, work->real_count);
-    work->integers = SW_NEW(pool, int, work->integer_count);
-    return sw_comm_agree(context, members, sw_pool_status(context, pool));
+    const int m = matrix->order;
+    gather_diagonal(matrix, 0, work->diagonal);
+    gather_diagonal(matrix, 1, work->below);
+    int found = 0;
+    bool solved =
+        sw_comm_rank(members) == 0 &&
+        LAPACKE_dstevx_work(LAPACK_COL_MAJOR, vector ? 'V' : 'N', 'I', m, work->diagonal,
+                            work->below, 0.0, 0.0, 1, 1, 2.0 * DBL_MIN, &found, work->values,
+                            vector, m, work->reals, work->integers, work->failures) == 0 &&
+        found == 1;
+    sw_comm_broadcast(members, 0, &solved, sizeof solved);
+    sw_comm_broadcast(members, 0, work->values, sizeof *work->values);
+    if (solved && vector)
+        sw_comm_broadcast(members, 0, vector, (size_t)m * sizeof *vector);
+    return solved;
 }
 
+/* From an eigenvector of T to one of A. The grid's first column holds it meanwhile. */
+static bool carry_back(sw_matrix *matrix, const eigen_work *work, double *vector)
+{
+    const sw_grid *const grid = matrix->grid;
+    for (int i = 0; i < matrix->rows; i++)
+        work->part[i] = vector[sw_axis_global(grid->down, i)];
+    const bool multiplied = multiply_by_q(matrix, work);
+    memset(vector, 0, (size_t)matrix->order * sizeof *vector);
+    for (int i = 0; grid->across.place == 0 && i < matrix->rows; i++)
+        vector[sw_axis_global(grid->down, i)] = work->part[i];
+    sw_grid_sum(grid, vector, (size_t)matrix->order);
+    return multiplied;
+}
+
+/* ScaLAPACK gives every member the same `info`. */
 static sw_status least_eigenpair(sw_context *context, sw_matrix *matrix, double *value,
                                  double *vector)
 {
-    const sw_comm *const members = &matrix->grid->members;
     sw_pool scratch = {0};
-    eigen_work work;
-    sw_status status = allocate_work(context, &scratch, matrix, vector, &work);
-    if (status == SW_OK)
-        status = sw_comm_agree(context, members,
-                               call_pdsyevx(matrix, vector, &work) ? SW_OK : SW_ERR_NUMERIC);
+    const eigen_work work = allocate_work(&scratch, matrix);
+    sw_status status =
+        sw_comm_agree(context, &matrix->grid->members, sw_pool_status(context, &scratch));
     if (status == SW_OK) {
+        const bool found = reduce(matrix, &work) && solve_tridiagonal(matrix, &work, vector) &&
+                           (!vector || carry_back(matrix, &work, vector));
         *value = work.values[0];
-        sw_comm_broadcast(members, 0, value, sizeof *value);
-        if (vector)
-            gather_first_column(&work.vectors, vector);
+        status = found ? SW_OK : SW_ERR_NUMERIC;
     }
     sw_pool_release(&scratch);
     return status;

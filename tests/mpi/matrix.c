@@ -1,7 +1,9 @@
 /* Dense matrices, whole and on every grid that the ranks allow, against their definitions. */
 #include "matrix/matrix.h"
 
+#include "comm/grid.h"
 #include "core/random.h"
+#include "matrix/backend.h"
 #include "support/ranks.h"
 
 #include <math.h>
@@ -247,8 +249,33 @@ static void spread_matrices(void **state)
     on_every_grid(*state, TILE, check_all);
 }
 
+/* Around and beyond the order whose square overflows 32 bits, it is still a panel or so. */
+static void check_workspace(sw_context *context)
+{
+#if SW_SCALAPACK
+    static const int orders[] = {46000, 46300, 46341, 65000};
+    for (size_t k = 0; k < sizeof orders / sizeof *orders; k++) {
+        const sw_grid *const grid = context->grid;
+        sw_matrix matrix = {.order = orders[k],
+                            .grid = grid,
+                            .rows = sw_axis_local(grid->down, orders[k]),
+                            .columns = sw_axis_local(grid->across, orders[k])};
+        const int reals = sw_spread_eigen_workspace(&matrix);
+        assert_true(reals >= SW_TILE * matrix.rows && reals <= 2 * SW_TILE * matrix.order);
+    }
+#else
+    (void)context;
+#endif
+}
+
+static void workspace_of_huge_matrices(void **state)
+{
+    on_every_grid(*state, SW_TILE, check_workspace);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {ranks_test(whole_matrices), ranks_test(spread_matrices)};
+    const struct CMUnitTest tests[] = {ranks_test(whole_matrices), ranks_test(spread_matrices),
+                                       ranks_test(workspace_of_huge_matrices)};
     return run_on_ranks(tests);
 }
