@@ -1,6 +1,8 @@
 /* Faces on which diagonal entries vanish. Their rows and columns vanish with them, which gives
  * equations that are as exact as the input. */
-#include "prepare/interior.h"
+#include "prepare/face.h"
+
+#include "prepare/rank.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -17,14 +19,6 @@ static const double NEAR_RESOLUTION = 1e-3;
 
 /* With less, earlier restrictions have left too few digits to tell a face from a thin body. */
 static const double LEAST_RESOLUTION = 1e4;
-
-sw_status sw_face_unclear(sw_context *context)
-{
-    return SW_FAIL(
-        context, SW_ERR_FLAT,
-        "the body is flat or empty, and rounding errors hide the rank of the LMI on it, so "
-        "its dimension is unclear; restate the LMI without its hidden equalities");
-}
 
 static bool is_pinned(const sw_block *block, size_t entry, const bool *pinned)
 {

@@ -1,5 +1,7 @@
 #include "prepare/interior.h"
 
+#include "prepare/face.h"
+
 #include <cblas.h>
 #include <math.h>
 #include <string.h>
@@ -63,14 +65,6 @@ static sw_status build_cone(sw_search *search)
         unit += b < count ? source.block->order : 0;
     }
     return SW_OK;
-}
-
-void sw_search_aim(sw_search *search, double weight)
-{
-    const int n = search->cone.variables;
-    cblas_dcopy(n, search->trace, 1, search->path.objective, 1);
-    search->path.objective[n - 1] += weight;
-    sw_path_aim(&search->path);
 }
 
 static sw_status lost(sw_context *context)

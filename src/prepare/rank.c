@@ -5,7 +5,7 @@
  * fourth root. The generalised singular values of the two Hessians' roots tell these apart, in any
  * units. On the face a block's kernel is constant, so the block is equivalent to a principal
  * submatrix, and the other rows are dropped. */
-#include "prepare/interior.h"
+#include "prepare/rank.h"
 
 #include <cblas.h>
 #include <lapacke.h>

@@ -4,7 +4,7 @@
 #define SW_PREPARE_ROUNDED_PENCIL_H
 
 #include "barrier/barrier.h"
-#include "prepare/prepare.h"
+#include "prepare/prepared.h"
 #include "prepare/reduced.h"
 
 /* What passes from one step to the other. */
