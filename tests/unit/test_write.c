@@ -5,6 +5,7 @@
 #include "support/scratch.h"
 
 #include <locale.h>
+#include <string.h>
 
 static void assert_survives(sw_context *context, const sw_lmi *lmi, sw_format format)
 {
@@ -71,6 +72,35 @@ static void blocks_join_in_formats_that_have_one(void **state)
     sw_lmi_destroy(lmi);
 }
 
+static void assert_row_written(sw_context *context, const char *row, const char *expected)
+{
+    char text[512];
+    (void)snprintf(text, sizeof text, "begin 1 3 real %s end", row);
+    sw_lmi *const lmi = lmi_from_text(context, text);
+    const scratch file = scratch_file("", 0);
+    assert_ok(context, sw_lmi_write_stream(context, lmi, file.stream, SW_FORMAT_INE));
+    rewind(file.stream);
+    text[fread(text, 1, sizeof text - 1, file.stream)] = '\0';
+    assert_string_equal(text + strlen("polytope\nH-representation\nbegin\n1 3 "), expected);
+    (void)fclose(file.stream);
+    assert_survives(context, lmi, SW_FORMAT_INE);
+    sw_lmi_destroy(lmi);
+}
+
+static void polytopes_are_written_in_numbers_that_lrs_reads(void **state)
+{
+    assert_row_written(*state, "1e17 -0 -3", "integer\n100000000000000000 0 -3\nend\n");
+    assert_row_written(*state, "0.5 -2/6 1.234", "rational\n1/2 -1/3 617/500\nend\n");
+    assert_row_written(*state, "1 2 3 end maximize 0.1 1 0 *",
+                       "rational\n1 2 3\nend\nmaximize 1/10 1 0\n");
+    assert_int_equal(sw_context_warning_count(*state), 0);
+    assert_row_written(*state, "1 1e-20 0", "rational\n1 1/100000000000000000000 0\nend\n");
+    assert_non_null(strstr(sw_context_warning(*state, 0), "beyond 64 bits"));
+    sw_context_clear_warnings(*state);
+    assert_row_written(*state, "0.5 1e-300 0", "real\n0.5 1e-300 0\nend\n");
+    assert_non_null(strstr(sw_context_warning(*state, 0), "lrs does not read"));
+}
+
 static void a_loss_is_refused(void **state)
 {
     static const struct {
@@ -118,6 +148,7 @@ int main(void)
         context_test(every_family_survives_every_format_that_holds_it),
         context_test(a_large_lmi_survives_and_its_size_is_foreseen),
         context_test(blocks_join_in_formats_that_have_one),
+        context_test(polytopes_are_written_in_numbers_that_lrs_reads),
         context_test(a_loss_is_refused),
         context_test(failed_writes_are_reported),
     };
