@@ -1,5 +1,6 @@
 #include "io/scanner.h"
 
+#include "core/spaces.h"
 #include "io/number.h"
 
 #include <math.h>
@@ -26,6 +27,19 @@ sw_status sw_scan_start(sw_scanner *scanner, const sw_input *input, const char *
     return SW_OK;
 }
 
+static bool is_ascii(const char *text, size_t length)
+{
+    uint64_t all = 0;
+    size_t i = 0;
+    for (uint64_t word; i + sizeof word <= length; i += sizeof word) {
+        memcpy(&word, text + i, sizeof word);
+        all |= word;
+    }
+    for (; i < length; i++)
+        all |= (unsigned char)text[i];
+    return (all & 0x8080808080808080U) == 0;
+}
+
 /* Moves what is left to the front of the window, and reads until a longest word fits. */
 static void fill(sw_scanner *scanner)
 {
@@ -42,6 +56,8 @@ static void fill(sw_scanner *scanner)
         held += length;
     }
     scanner->window[held] = '\0';
+    if (!is_ascii(scanner->window, held)) /* A space that the window cuts is met again whole. */
+        sw_make_spaces_plain(scanner->window);
     scanner->at = scanner->window;
     scanner->end = scanner->window + held;
 }
@@ -85,6 +101,12 @@ void sw_scan_skip_line(sw_scanner *scanner)
         scanner->at = scanner->end;
         fill(scanner);
     } while (scanner->at < scanner->end);
+}
+
+void sw_scan_skip_word(sw_scanner *scanner)
+{
+    for (fill(scanner); !sw_scan_ends_word(scanner, scanner->at); fill(scanner))
+        scanner->at++;
 }
 
 /* tolower() would depend on the locale. */

@@ -28,8 +28,8 @@ typedef struct sw_scan_mark {
     size_t line;
 } sw_scan_mark;
 
-/* White space separates words, and so does each character of `separators`. The scanner is at the
- * start of the text. */
+/* White space of any kind separates words, and so does each character of `separators`. The scanner
+ * is at the start of the text. */
 sw_status sw_scan_start(sw_scanner *scanner, const sw_input *input, const char *separators);
 
 sw_scan_mark sw_scan_tell(const sw_scanner *scanner);
@@ -53,6 +53,9 @@ static inline char sw_scan_peek(sw_scanner *scanner)
 
 /* Moves to the start of the next line. */
 void sw_scan_skip_line(sw_scanner *scanner);
+
+/* Moves to the end of this word, however long it is. */
+void sw_scan_skip_word(sw_scanner *scanner);
 
 /* Whether a word may end just before `c`, which points into the window. */
 static inline bool sw_scan_ends_word(const sw_scanner *scanner, const char *c)
