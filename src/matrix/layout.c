@@ -4,6 +4,7 @@
 #include "comm/grid.h"
 
 #include <cblas.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -62,7 +63,11 @@ sw_matrix sw_matrix_new(sw_pool *pool, int order, const sw_grid *grid)
                         .grid = grid,
                         .rows = sw_axis_local(down(grid), order),
                         .columns = sw_axis_local(across(grid), order)};
-    matrix.value = SW_NEW(pool, double, ((size_t)matrix.rows * (size_t)matrix.columns));
+    const size_t entries = (size_t)matrix.rows * (size_t)matrix.columns;
+    if (grid && entries > INT_MAX) /* ScaLAPACK indexes a rank's part with 32 bits. */
+        pool->refused = (double)entries * sizeof *matrix.value;
+    else
+        matrix.value = SW_NEW(pool, double, entries);
     if (grid) {
         matrix.work = SW_NEW(pool, double, band_work_length(&matrix));
         matrix.band = SW_NEW(pool, double, band_length(&matrix));

@@ -22,7 +22,7 @@ typedef struct sw_matrix {
 /* The grid that a block of this kind and (real) order is spread over, or NULL if it stays whole. */
 const sw_grid *sw_grid_for_block(const sw_context *context, sw_block_kind kind, int order);
 
-/* A zero matrix. Check the pool afterwards. */
+/* A zero matrix. Check the pool afterwards: it also refuses a part too large for ScaLAPACK. */
 sw_matrix sw_matrix_new(sw_pool *pool, int order, const sw_grid *grid);
 
 /* Whether this rank holds entry (row, column) of the matrices on `grid`, and where in `value`. */
