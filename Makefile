@@ -2,6 +2,7 @@
 # make setup       install the packages that are missing (Debian, Ubuntu); other goals may follow
 # make run         estimate a volume that is known exactly
 # make test        the tests; with SANITIZE=yes, under AddressSanitizer and UBSan
+# make MPI=no      build for one process and its threads, with no MPI at all
 # make lint        clang-format, clang-tidy and shellcheck
 # make install     under PREFIX and DESTDIR; also uninstall and dist
 #
@@ -27,6 +28,9 @@ SONAME := libspectrawalk.so.$(firstword $(subst ., ,$(VERSION)))
 ifeq ($(SANITIZE),yes)
 BUILD ?= build-asan
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+else ifeq ($(SANITIZE),thread)
+BUILD ?= build-tsan
+SANITIZERS := -fsanitize=thread
 endif
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -42,11 +46,12 @@ $(eval $(if $(RECORDED),$(file <$(SETTINGS))))
 endif
 
 include mk/libraries.mk
+LIBS += -pthread
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wcast-qual -Wwrite-strings -Wdouble-promotion
 SW_CPPFLAGS := -Iinclude -Isrc -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(LIBRARY_CPPFLAGS)
-SW_CFLAGS := -std=c11 -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
+SW_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
 	$(if $(filter yes,$(WERROR)),-Werror)
 
 # `make V=1` shows whole commands.
@@ -72,7 +77,8 @@ $(BUILD)/lanes/$1-$2/%.$1-$2.o: src/oracle/lanes/%.c $(SETTINGS)
 		-DSW_REAL_BITS=$2 -DSW_SET=$1 -DSW_VARIANT=$1_$2 -c $$< -o $$@
 endef
 
-LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c src/task/*/*.c src/oracle/blas/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c src/task/*/*.c src/oracle/blas/*.c \
+	$(if $(filter no,$(MPI)),,src/comm/mpi/*.c)))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c src/cli/*/*.c))
 
 all: $(BUILD)/libspectrawalk.a $(BUILD)/libspectrawalk.so $(if $(CLI_OBJECTS),$(BUILD)/spectrawalk)

@@ -12,7 +12,8 @@ staged = $(call quote,$(if $(DESTDIR),$(call absolute,$(DESTDIR)))$(call absolut
 
 SHARED_FILES = $(shell find $(wildcard configs examples jobs) -type f ! -name '*.pyc')
 MANUAL_FILES = $(shell find $(wildcard LICENSE README.md docs) -type f)
-HEADERS := $(patsubst include/%,%,$(wildcard include/*.h include/*/*.h))
+HEADERS := $(filter-out $(if $(filter no,$(MPI)),spectrawalk/mpi.h), \
+	$(patsubst include/%,%,$(wildcard include/*.h include/*/*.h)))
 
 # Each line is `ACTION source destination`, so that one list serves both targets.
 each_file = \

@@ -1,6 +1,6 @@
 # `make lint` checks all C and shell; `make lint C_FILES='...'` only some. `make format` reformats.
 SOURCE_FOLDERS := $(wildcard include src tests examples)
-C_FILES ?= $(shell find $(SOURCE_FOLDERS) -name '*.[ch]')
+C_FILES ?= $(shell find $(SOURCE_FOLDERS) -name '*.[ch]' ! -path 'tests/released/*/*')
 SHELL_FILES ?= $(shell grep -rlE '^.(!.*/(env )?(ba)?sh| shellcheck shell=)' \
 	$(wildcard .ci configs examples jobs mk tests))
 

@@ -47,8 +47,30 @@ SW_API void sw_context_destroy(sw_context *context);
 SW_API int sw_context_rank(const sw_context *context);
 SW_API int sw_context_ranks(const sw_context *context);
 
+/* Lets the tasks of this context work on up to `threads` threads, which last as long as each call.
+ * A new context has 1. The threads share the body, and a seed and a number of chains give the same
+ * bits on any number of them. The context's own callbacks are still called on the caller's thread.
+ *
+ * A thread needs a batch of chains to work on. With `add_chains`, the default number of chains
+ * grows with the threads as it does with ranks; without it, the result does not depend on them at
+ * all. More than one thread on each of several MPI ranks is SW_ERR_USAGE. */
+SW_API sw_status sw_context_set_threads(sw_context *context, int threads, bool add_chains);
+SW_API int sw_context_threads(const sw_context *context);
+
+/* The threads that suit the place where this process runs. That is SLURM_CPUS_PER_TASK for a single
+ * task; else 1 in a SLURM job or under an MPI launcher; else OMP_NUM_THREADS; else the cores that
+ * the process's affinity and its cgroups allow. */
+SW_API int sw_default_threads(const sw_context *context);
+
 /* Why the last call failed. Valid until the next call on the context. */
 SW_API const char *sw_context_message(const sw_context *context);
+
+/* Messages and warnings name an argument between backticks, as in "`time_limit` must be positive".
+ * A program whose users know it by another name can have that put in its place: the function gets
+ * the bare name, and writes its own to `name`, or returns false. Any thread may call it. */
+enum { SW_NAME_BYTES = 48 };
+typedef bool sw_naming_fn(const char *argument, char name[SW_NAME_BYTES]);
+SW_API void sw_context_set_naming(sw_context *context, sw_naming_fn *naming);
 
 /* Warnings gather in the context until they are cleared. Rank 0 has them all. */
 SW_API size_t sw_context_warning_count(const sw_context *context);

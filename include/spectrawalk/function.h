@@ -4,7 +4,8 @@
 
 #include <spectrawalk/lmi.h>
 
-/* One thread at a time may use a function. The calls that make one are collective. */
+/* One task at a time may use a function, on however many threads. The calls that make one are
+ * collective. */
 typedef struct sw_function sw_function;
 
 /* A plug-in is a shared library that exports a function of this type, with C linkage:
@@ -36,6 +37,11 @@ SW_API sw_status sw_function_from_plugin(sw_context *context, const char *text, 
  * does not refer to `lmi`. */
 SW_API sw_status sw_function_from_lmi(sw_context *context, const char *name, const sw_lmi *lmi,
                                       sw_function **out);
+
+/* A task's threads call plug-ins and callbacks one at a time. This promises that several threads
+ * may be in this one at once, and beside any other. Expressions and indicators need no such
+ * promise. */
+SW_API void sw_function_declare_thread_safe(sw_function *function);
 
 /* Collective. Destroy a function before its context. */
 SW_API void sw_function_destroy(sw_function *function);

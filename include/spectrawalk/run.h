@@ -1,7 +1,7 @@
 /* What the four tasks share: chains, walks, checkpoints, and the report of a run.
  *
- * The same body, options, seed and chain count give the same bits on any number of ranks of one
- * CPU type, stopped and resumed or not, provided that BLAS runs on one thread. */
+ * The same body, options, seed and chain count give the same bits on any number of threads, or of
+ * ranks of one CPU type, stopped and resumed or not, provided that BLAS runs on one thread. */
 #ifndef SPECTRAWALK_RUN_H
 #define SPECTRAWALK_RUN_H
 
@@ -66,6 +66,8 @@ typedef struct sw_run_report {
     uint64_t reflections;
     uint64_t rejected_steps;
     uint64_t oracle_fallbacks; /* Queries that the kernel could not answer. */
+    int threads;               /* Those that the context allowed, */
+    int idle_threads; /* and how many of them were never started, for want of a batch of chains. */
 } sw_run_report;
 
 #endif

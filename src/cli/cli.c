@@ -10,6 +10,7 @@ void sw_cli_init(sw_cli *cli, sw_context *context)
 {
     *cli = (sw_cli){.context = context, .started = sw_cli_clock(), .result = sw_cli_object()};
     sw_cli_settings_init(&cli->settings);
+    sw_context_set_naming(context, sw_cli_name_option);
 }
 
 void sw_cli_clear(sw_cli *cli)

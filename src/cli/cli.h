@@ -40,6 +40,7 @@ typedef struct sw_cli {
     size_t assignment_count;
     sw_cli_assignment *assignments; /* In the order given. */
     sw_cli_settings settings;
+    int default_threads; /* For a run of a sweep. 0 leaves it to the library. */
 
     double started;
     double prepared; /* When the body was ready. */
@@ -50,10 +51,11 @@ typedef struct sw_cli {
     sw_function **functions;
 
     json_object *result;
-    bool data_on_stdout;     /* Then the report goes to standard error. */
-    int idle_ranks;          /* Kept out of the result, which must not depend on the ranks. */
-    sw_cli_words warnings;   /* Beside those of the context. */
-    size_t warnings_printed; /* Of the context's. */
+    bool data_on_stdout; /* Then the report goes to standard error. */
+    int idle_ranks;      /* These two are kept out of the result, which must not depend on them. */
+    int idle_threads;
+    sw_cli_words warnings;              /* Beside those of the context. */
+    size_t warnings_printed;            /* Of the context's. */
     char message[SW_CLI_MESSAGE_BYTES]; /* If empty, the context has the reason for a failure. */
 } sw_cli;
 

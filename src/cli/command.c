@@ -55,6 +55,19 @@ static void put_warnings(sw_cli *cli)
         sw_cli_put_text(warnings, NULL, cli->warnings.items[i]);
 }
 
+/* Only a number that the user gave may change the chains, and with them the result. */
+static sw_status choose_threads(sw_cli *cli)
+{
+    const int given = cli->settings.threads;
+    if (!(cli->command->bit & (SW_CLI_TASKS | SW_CLI_SWEEP | SW_CLI_PLOT)))
+        return SW_OK;
+    if (given > 0)
+        return sw_context_set_threads(cli->context, given, true);
+    return sw_context_set_threads(
+        cli->context,
+        cli->default_threads > 0 ? cli->default_threads : sw_default_threads(cli->context), false);
+}
+
 sw_status sw_cli_execute(sw_cli *cli)
 {
     sw_cli_put_text(cli->result, "version", sw_version());
@@ -62,7 +75,9 @@ sw_status sw_cli_execute(sw_cli *cli)
     sw_cli_put_null(cli->result, "dimension");
     sw_cli_put_null(cli->result, "matrix_size");
 
-    const sw_status status = cli->command->run(cli);
+    sw_status status = choose_threads(cli);
+    if (status == SW_OK)
+        status = cli->command->run(cli);
     add_remedy(cli, status);
     put_warnings(cli);
     return status;

@@ -28,6 +28,8 @@ sw_status sw_cli_make_function(sw_cli *cli, const sw_cli_assignment *assignment,
     if (status != SW_OK)
         return SW_CLI_FAIL(cli, status, "%s: %s", sw_cli_source(cli, assignment),
                            sw_cli_message(cli));
+    if (cli->settings.thread_safe)
+        sw_function_declare_thread_safe(*out);
     cli->functions =
         sw_cli_grow(&cli->arena, cli->functions, cli->function_count, sizeof(sw_function *));
     cli->functions[cli->function_count++] = *out;

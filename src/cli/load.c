@@ -100,6 +100,7 @@ void sw_cli_put_run(sw_cli *cli, const sw_run_report *run)
     sw_cli_put_whole(result, "seed", run->seed);
     sw_cli_put_int(result, "chains", run->chains);
     sw_cli_put_int(result, "ranks", run->ranks);
+    sw_cli_put_int(result, "threads", run->threads);
     sw_cli_put_int(result, "group_size", sw_context_group_size(cli->context));
     sw_cli_put_text(result, "walk", sw_cli_choice_name(sw_cli_walks, (int)run->walk));
     sw_cli_put_text(result, "kernel", sw_cli_choice_name(sw_cli_kernels, (int)run->kernel));
@@ -110,6 +111,7 @@ void sw_cli_put_run(sw_cli *cli, const sw_run_report *run)
     sw_cli_put_bool(result, "converged", run->converged);
 
     cli->idle_ranks = run->idle_ranks;
+    cli->idle_threads = run->idle_threads;
 
     json_object *const counters = sw_cli_put_object(result, "counters");
     sw_cli_put_whole(counters, "points", run->points);

@@ -131,6 +131,14 @@ static sw_status respond(sw_cli *cli, char *const *arguments)
     return SW_OK;
 }
 
+static void warn_of_idle(sw_cli *cli, int count, const char *noun)
+{
+    if (count > 0)
+        print_warning(cli, sw_cli_format(&cli->arena,
+                                         "%s had no chain; more --chains would use them all",
+                                         sw_cli_counted(&cli->arena, (uint64_t)count, noun)));
+}
+
 /* Rank 0 has the last word, and no rank leaves before it has been spoken. */
 static int conclude(sw_cli *cli, sw_status status)
 {
@@ -140,10 +148,9 @@ static int conclude(sw_cli *cli, sw_status status)
         print_new_warnings(cli);
         for (size_t i = 0; i < cli->warnings.count; i++)
             print_warning(cli, cli->warnings.items[i]);
-        if (cli->idle_ranks > 0)
-            print_warning(
-                cli, sw_cli_format(&cli->arena, "%s had no chain; more --chains would use them all",
-                                   sw_cli_counted(&cli->arena, (uint64_t)cli->idle_ranks, "rank")));
+        warn_of_idle(cli, cli->idle_ranks, "rank");
+        if (cli->settings.threads > 0)
+            warn_of_idle(cli, cli->idle_threads, "thread");
         if (status != SW_OK) {
             const char *const message = sw_cli_message(cli);
             fprintf(stderr, "spectrawalk: %s\n",

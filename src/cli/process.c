@@ -4,6 +4,7 @@
 
 #include <sched.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -48,7 +49,7 @@ void sw_cli_process_begin(void)
 
 bool sw_cli_reserve_blas_buffer(void)
 {
-    static bool reserved;
+    static atomic_bool reserved;
     struct rlimit limit;
     if (reserved || !blas_memory_alloc || !blas_memory_free || getrlimit(RLIMIT_AS, &limit) != 0 ||
         limit.rlim_cur == RLIM_INFINITY)
@@ -63,11 +64,11 @@ bool sw_cli_reserve_blas_buffer(void)
     return reserved;
 }
 
-static volatile sig_atomic_t signalled;
+static atomic_bool signalled; /* A sweep's threads all read it. */
 
 static void note_signal(int number)
 {
-    signalled = 1;
+    atomic_store(&signalled, true);
     if (number == SIGINT)
         (void)signal(SIGINT, SIG_DFL);
 }
@@ -84,7 +85,7 @@ void sw_cli_catch_signals(void)
 
 bool sw_cli_signalled(void)
 {
-    return signalled != 0;
+    return atomic_load(&signalled);
 }
 
 double sw_cli_clock(void)

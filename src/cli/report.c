@@ -102,9 +102,12 @@ void sw_cli_print_run(sw_cli *cli, FILE *stream)
         fputs("\nNo chain had to run.\n", stream);
         return;
     }
+    const uint64_t ranks = sw_cli_get_whole(result, "ranks");
+    const uint64_t threads = sw_cli_get_whole(result, "threads") - (uint64_t)cli->idle_threads;
     fprintf(stream, "\n%s on %s, %s walk, %s kernel",
             sw_cli_counted(arena, sw_cli_get_whole(result, "chains"), "chain"),
-            sw_cli_counted(arena, sw_cli_get_whole(result, "ranks"), "rank"),
+            ranks > 1 ? sw_cli_counted(arena, ranks, "rank")
+                      : sw_cli_counted(arena, threads, "thread"),
             sw_cli_get_text(result, "walk"), kernel);
     if (strcmp(kernel, "lanes") == 0)
         fprintf(stream, " (%s, %s precision)", sw_cli_get_text(result, "simd"),

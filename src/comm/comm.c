@@ -1,33 +1,28 @@
+/* The collectives, in terms of a back end's broadcast and reduction. */
+#include "comm/comm.h"
+
 #include "comm/handle.h"
 
-/* MPI counts are ints, so long messages go in pieces. */
-enum { PIECE_BYTES = 1 << 30, PIECE_SUMS = 8192, PIECE_VALUES = 1 << 24 };
+/* Sums are reduced in pieces of this many, whose scratch fits the stack. */
+enum { PIECE_SUMS = 8192 };
 
-static int piece(size_t left, int most)
+/* The back end of one process: every collective finds its result in place. */
+static void broadcast_alone(const sw_comm *comm, int root, void *data, size_t bytes)
 {
-    return left < (size_t)most ? (int)left : most;
+    (void)comm, (void)root, (void)data, (void)bytes;
 }
 
-sw_comm sw_comm_wrap(MPI_Comm handle)
+static void reduce_alone(const sw_comm *comm, sw_reduction how, void *values, size_t count)
 {
-    sw_comm comm = {.handle = handle};
-    MPI_Comm_rank(handle, &comm.rank);
-    MPI_Comm_size(handle, &comm.size);
-    return comm;
+    (void)comm, (void)how, (void)values, (void)count;
 }
 
-sw_comm sw_comm_split(const sw_comm *comm, int colour)
-{
-    MPI_Comm part;
-    MPI_Comm_split(comm->handle, colour, comm->rank, &part);
-    return sw_comm_wrap(part);
-}
+static const sw_transport ALONE = {
+    .shares_memory = true, .broadcast = broadcast_alone, .reduce = reduce_alone};
 
-sw_comm sw_comm_split_by_node(const sw_comm *comm)
+static const sw_transport *transport_of(const sw_comm *comm)
 {
-    MPI_Comm part;
-    MPI_Comm_split_type(comm->handle, MPI_COMM_TYPE_SHARED, comm->rank, MPI_INFO_NULL, &part);
-    return sw_comm_wrap(part);
+    return sw_comm_size(comm) > 1 ? comm->transport : &ALONE;
 }
 
 int sw_comm_rank(const sw_comm *comm)
@@ -40,25 +35,27 @@ int sw_comm_size(const sw_comm *comm)
     return comm ? comm->size : 1;
 }
 
+int sw_comm_processes(const sw_comm *comm)
+{
+    return transport_of(comm)->shares_memory ? 1 : sw_comm_size(comm);
+}
+
 void sw_comm_find_neighbours(const sw_comm *comm, bool *on_node)
 {
+    const sw_transport *const transport = transport_of(comm);
     for (int rank = 0; rank < sw_comm_size(comm); rank++)
-        on_node[rank] = rank == sw_comm_rank(comm);
-    if (sw_comm_size(comm) == 1)
-        return;
-    sw_comm node = sw_comm_split_by_node(comm);
-    MPI_Allreduce(MPI_IN_PLACE, on_node, comm->size, MPI_C_BOOL, MPI_LOR, node.handle);
-    MPI_Comm_free(&node.handle);
+        on_node[rank] = transport->shares_memory || rank == sw_comm_rank(comm);
+    if (transport->find_neighbours)
+        transport->find_neighbours(comm, on_node);
 }
 
 sw_status sw_comm_agree(sw_context *context, const sw_comm *comm, sw_status status)
 {
-    if (sw_comm_size(comm) == 1)
-        return status;
-    int first = status == SW_OK ? comm->size : comm->rank;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm->handle);
-    if (first == comm->size)
+    int64_t from_end = status == SW_OK ? 0 : sw_comm_size(comm) - sw_comm_rank(comm);
+    transport_of(comm)->reduce(comm, SW_MAX_INTEGERS, &from_end, 1);
+    if (from_end == 0)
         return SW_OK;
+    const int first = sw_comm_size(comm) - (int)from_end;
     sw_comm_broadcast(comm, first, &status, sizeof status);
     sw_comm_broadcast(comm, first, context->message, sizeof context->message);
     return status;
@@ -86,69 +83,58 @@ sw_status sw_group_status(sw_context *context, const sw_pool *pool)
 
 void sw_comm_broadcast(const sw_comm *comm, int root, void *data, size_t bytes)
 {
-    for (size_t done = 0; sw_comm_size(comm) > 1 && done < bytes; done += PIECE_BYTES)
-        MPI_Bcast((char *)data + done, piece(bytes - done, PIECE_BYTES), MPI_BYTE, root,
-                  comm->handle);
+    transport_of(comm)->broadcast(comm, root, data, bytes);
 }
 
 void sw_comm_send(const sw_comm *comm, int to, const void *data, size_t bytes)
 {
-    for (size_t done = 0; done < bytes; done += PIECE_BYTES)
-        MPI_Send((const char *)data + done, piece(bytes - done, PIECE_BYTES), MPI_BYTE, to, 0,
-                 comm->handle);
+    comm->transport->send(comm, to, data, bytes);
 }
 
 void sw_comm_receive(const sw_comm *comm, int from, void *data, size_t bytes)
 {
-    for (size_t done = 0; done < bytes; done += PIECE_BYTES)
-        MPI_Recv((char *)data + done, piece(bytes - done, PIECE_BYTES), MPI_BYTE, from, 0,
-                 comm->handle, MPI_STATUS_IGNORE);
+    comm->transport->receive(comm, from, data, bytes);
 }
 
+/* Sums with one top position add up digit by digit. */
 void sw_comm_sum(const sw_comm *comm, sw_sum *sums, size_t count)
 {
     for (size_t done = 0; sw_comm_size(comm) > 1 && done < count; done += PIECE_SUMS) {
         sw_sum *const part = sums + done;
-        const int length = piece(count - done, PIECE_SUMS);
+        const size_t length = count - done < PIECE_SUMS ? count - done : PIECE_SUMS;
         int64_t tops[PIECE_SUMS];
-        for (int i = 0; i < length; i++)
+        for (size_t i = 0; i < length; i++)
             tops[i] = part[i].top;
-        MPI_Allreduce(MPI_IN_PLACE, tops, length, MPI_INT64_T, MPI_MAX, comm->handle);
-        for (int i = 0; i < length; i++)
+        comm->transport->reduce(comm, SW_MAX_INTEGERS, tops, length);
+        for (size_t i = 0; i < length; i++)
             sw_sum_align(&part[i], tops[i]);
-        MPI_Allreduce(MPI_IN_PLACE, part, length * (SW_SUM_DIGITS + 1), MPI_INT64_T, MPI_SUM,
-                      comm->handle);
-        for (int i = 0; i < length; i++)
+        comm->transport->reduce(comm, SW_ADD_WHOLES, part, length * (SW_SUM_DIGITS + 1));
+        for (size_t i = 0; i < length; i++)
             part[i].top = tops[i];
     }
 }
 
 void sw_comm_sum_counts(const sw_comm *comm, uint64_t *counts, size_t count)
 {
-    for (size_t done = 0; sw_comm_size(comm) > 1 && done < count; done += PIECE_VALUES)
-        MPI_Allreduce(MPI_IN_PLACE, counts + done, piece(count - done, PIECE_VALUES), MPI_UINT64_T,
-                      MPI_SUM, comm->handle);
+    transport_of(comm)->reduce(comm, SW_ADD_WHOLES, counts, count);
 }
 
 void sw_comm_max(const sw_comm *comm, double *values, size_t count)
 {
-    for (size_t done = 0; sw_comm_size(comm) > 1 && done < count; done += PIECE_VALUES)
-        MPI_Allreduce(MPI_IN_PLACE, values + done, piece(count - done, PIECE_VALUES), MPI_DOUBLE,
-                      MPI_MAX, comm->handle);
+    transport_of(comm)->reduce(comm, SW_MAX_DOUBLES, values, count);
 }
 
-/* MPI_Allreduce may add in a different order on each rank, which matters from three terms on. */
 void sw_comm_sum_doubles(const sw_comm *comm, double *values, size_t count)
 {
-    for (size_t done = 0; sw_comm_size(comm) > 1 && done < count; done += PIECE_VALUES) {
-        double *const part = values + done;
-        const int length = piece(count - done, PIECE_VALUES);
-        if (comm->size == 2) {
-            MPI_Allreduce(MPI_IN_PLACE, part, length, MPI_DOUBLE, MPI_SUM, comm->handle);
-            continue;
-        }
-        MPI_Reduce(comm->rank == 0 ? MPI_IN_PLACE : part, comm->rank == 0 ? part : NULL, length,
-                   MPI_DOUBLE, MPI_SUM, 0, comm->handle);
-        MPI_Bcast(part, length, MPI_DOUBLE, 0, comm->handle);
-    }
+    transport_of(comm)->reduce(comm, SW_ADD_DOUBLES, values, count);
+}
+
+const sw_comm *sw_comm_group(const sw_context *context)
+{
+    return context->group;
+}
+
+const sw_comm *sw_comm_peers(const sw_context *context)
+{
+    return context->peers ? context->peers : context->world;
 }

@@ -1,4 +1,5 @@
-/* Collectives. A NULL communicator is one process, and then nothing calls MPI.
+/* Collectives. A rank is an MPI process or a thread, and the code that calls these need not know
+ * which. A NULL communicator is one process alone.
  *
  * Ranks form groups. A group holds one copy of an LMI between its members and runs the same chains
  * on all of them; without ScaLAPACK each rank is a group. Group 0 is the leading group. */
@@ -16,6 +17,9 @@ enum { SW_TILE = 64, SW_LARGE_ORDER = 2 * SW_TILE };
 
 int sw_comm_rank(const sw_comm *comm);
 int sw_comm_size(const sw_comm *comm);
+
+/* The size, but 1 if the ranks are threads. */
+int sw_comm_processes(const sw_comm *comm);
 
 /* The members of this rank's group. */
 const sw_comm *sw_comm_group(const sw_context *context);
@@ -39,7 +43,7 @@ sw_status sw_group_agree(sw_context *context, sw_status status);
 sw_status sw_world_status(sw_context *context, const sw_pool *pool);
 sw_status sw_group_status(sw_context *context, const sw_pool *pool);
 
-/* Of any length. */
+/* Of any length. A send may wait for its receive. */
 void sw_comm_broadcast(const sw_comm *comm, int root, void *data, size_t bytes);
 void sw_comm_send(const sw_comm *comm, int to, const void *data, size_t bytes);
 void sw_comm_receive(const sw_comm *comm, int from, void *data, size_t bytes);

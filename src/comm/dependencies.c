@@ -2,27 +2,39 @@
 #include <spectrawalk/groups.h>
 
 #include <cblas.h>
-#include <mpi.h>
 #include <stdio.h>
 #include <string.h>
+
+#if SW_MPI
+#include <mpi.h>
+#endif
 
 #define QUOTE(word) #word
 #define TEXT(macro) QUOTE(macro)
 
+static void describe_mpi(char *text, size_t size)
+{
+#if SW_MPI
+    char version[MPI_MAX_LIBRARY_VERSION_STRING] = "";
+    int length = 0;
+    MPI_Get_library_version(version, &length);
+    (void)snprintf(text, size, "%.*s", (int)strcspn(version, ",\n"), version);
+#else
+    (void)snprintf(text, size, "%s", "");
+#endif
+}
+
 bool sw_dependency_describe(sw_dependency dependency, char *text, size_t size)
 {
-    char mpi[MPI_MAX_LIBRARY_VERSION_STRING] = "";
-    const char *line = "";
     if (dependency == SW_DEPENDENCY_MPI) {
-        int length = 0;
-        MPI_Get_library_version(mpi, &length);
-        mpi[strcspn(mpi, ",\n")] = '\0';
-        line = mpi;
-    } else if (dependency == SW_DEPENDENCY_BLAS) {
-        line = openblas_get_config();
-    } else if (dependency == SW_DEPENDENCY_SCALAPACK && SW_SCALAPACK) {
-        line = "ScaLAPACK " TEXT(SW_SCALAPACK_VERSION);
+        describe_mpi(text, size);
+        return SW_MPI;
     }
+    const char *line = "";
+    if (dependency == SW_DEPENDENCY_BLAS)
+        line = openblas_get_config();
+    else if (dependency == SW_DEPENDENCY_SCALAPACK && SW_SCALAPACK)
+        line = "ScaLAPACK " TEXT(SW_SCALAPACK_VERSION);
     (void)snprintf(text, size, "%s", line);
     return *line != '\0';
 }

@@ -1,156 +1,70 @@
-/* Rank 0 sends tickets. Each ticket with a job's number is answered by exactly one report, which is
- * empty if the job was stopped, and each rank gets exactly one dismissal. A dismissal that arrives
- * while a job is in hand stops it. */
+/* In one process the jobs are a queue, from which each thread takes the next under a lock. */
 #include "comm/dispatch.h"
 
-#include "comm/handle.h"
+#include "comm/mpi/dispatch.h"
+#include "comm/threads.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
-enum { TICKET = 1, REPORT = 2 };
-
-/* Past this many ranks, prompt service is worth more than rank 0's own share of the work. */
-enum { MOST_RANKS_WITH_A_WORKING_LEADER = 16 };
-
-static const uint64_t DISMISSAL = UINT64_MAX;
-
-struct sw_dispatch {
+typedef struct queue {
     const sw_jobs *jobs;
-    const sw_comm *comm;
-    bool halted;
-    size_t handed_out; /* The rest are rank 0's. */
+    size_t handed_out;
     size_t collected;
-    int busy_count;
-    bool *dismissed;
-};
+    bool halted;
+} queue;
 
-static bool has_arrived(const sw_dispatch *dispatch, int tag, MPI_Status *status)
+typedef struct worker {
+    const sw_context *context;
+    queue *shared;
+} worker;
+
+/* With the lock held. */
+static bool is_halted(queue *shared)
 {
-    int arrived = 0;
-    MPI_Iprobe(MPI_ANY_SOURCE, tag, dispatch->comm->handle, &arrived, status);
-    return arrived != 0;
+    shared->halted = shared->halted || shared->jobs->must_stop(shared->jobs->data);
+    return shared->halted;
 }
 
-/* A blocking receive would spin, and take the core from a rank that shares it. */
-static void rest(void)
+static bool poll_queue(void *data)
 {
-    (void)nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+    const worker *const self = data;
+    sw_threads_lock(self->context);
+    const bool halted = is_halted(self->shared);
+    sw_threads_unlock(self->context);
+    return halted;
 }
 
-static bool has_jobs_left(const sw_dispatch *dispatch)
+static sw_status work_through(sw_context *context, void *data)
 {
-    return !dispatch->halted && dispatch->handed_out < dispatch->jobs->count;
-}
-
-static void send_ticket(sw_dispatch *dispatch, int rank)
-{
-    if (dispatch->dismissed[rank])
-        return;
-    uint64_t ticket = DISMISSAL;
-    if (has_jobs_left(dispatch)) {
-        ticket = dispatch->jobs->numbers[dispatch->handed_out++];
-        dispatch->busy_count++;
-    }
-    dispatch->dismissed[rank] = ticket == DISMISSAL;
-    MPI_Send(&ticket, 1, MPI_UINT64_T, rank, TICKET, dispatch->comm->handle);
-}
-
-static void send_tickets(sw_dispatch *dispatch)
-{
-    for (int rank = 1; rank < sw_comm_size(dispatch->comm); rank++)
-        send_ticket(dispatch, rank);
-}
-
-static void halt(sw_dispatch *dispatch)
-{
-    dispatch->halted = true;
-    send_tickets(dispatch);
-}
-
-static void take_report(sw_dispatch *dispatch, char *report)
-{
-    if (report && report[0] != '\0' && dispatch->jobs->collect(dispatch->jobs->data, report))
-        dispatch->collected++;
-    else
-        halt(dispatch);
-    free(report);
-}
-
-static void serve(sw_dispatch *dispatch)
-{
-    if (!dispatch->halted && dispatch->jobs->must_stop(dispatch->jobs->data))
-        halt(dispatch);
-    /* At most one turn for each, or quick jobs could keep rank 0 from its own for good. */
-    MPI_Status status;
-    for (int turns = dispatch->busy_count; turns > 0 && has_arrived(dispatch, REPORT, &status);
-         turns--) {
-        int bytes;
-        MPI_Get_count(&status, MPI_CHAR, &bytes);
-        char *const report = dispatch->jobs->allocate((size_t)bytes);
-        MPI_Recv(report, bytes, MPI_CHAR, status.MPI_SOURCE, REPORT, dispatch->comm->handle,
-                 MPI_STATUS_IGNORE);
-        dispatch->busy_count--;
-        if (report[0] != '\0')
-            send_ticket(dispatch, status.MPI_SOURCE); /* First, since collecting takes time. */
-        take_report(dispatch, report);
-    }
-}
-
-static void lead(sw_dispatch *dispatch)
-{
-    const sw_jobs *const jobs = dispatch->jobs;
-    const int ranks = sw_comm_size(dispatch->comm);
-    const size_t bytes = (size_t)ranks * sizeof *dispatch->dismissed;
-    dispatch->dismissed = memset(jobs->allocate(bytes), 0, bytes);
-    send_tickets(dispatch);
-    while (has_jobs_left(dispatch) || dispatch->busy_count > 0) {
-        serve(dispatch);
-        if (has_jobs_left(dispatch) && ranks <= MOST_RANKS_WITH_A_WORKING_LEADER)
-            take_report(dispatch,
-                        jobs->work(jobs->data, jobs->numbers[dispatch->handed_out++], dispatch));
+    queue *const shared = data;
+    const sw_jobs *const jobs = shared->jobs;
+    worker self = {context, shared};
+    sw_threads_lock(context);
+    while (shared->handed_out < jobs->count && !is_halted(shared)) {
+        const size_t number = jobs->numbers[shared->handed_out++];
+        sw_threads_unlock(context);
+        char *const report = jobs->work(jobs->data, number, poll_queue, &self);
+        sw_threads_lock(context);
+        if (report && jobs->collect(jobs->data, report))
+            shared->collected++;
         else
-            rest();
-    }
-    free(dispatch->dismissed);
-}
-
-static void follow(sw_dispatch *dispatch)
-{
-    for (;;) {
-        while (!has_arrived(dispatch, TICKET, MPI_STATUS_IGNORE))
-            rest();
-        uint64_t ticket;
-        MPI_Recv(&ticket, 1, MPI_UINT64_T, 0, TICKET, dispatch->comm->handle, MPI_STATUS_IGNORE);
-        if (ticket == DISMISSAL)
-            return;
-        char *const report =
-            sw_dispatch_poll(dispatch)
-                ? NULL
-                : dispatch->jobs->work(dispatch->jobs->data, (size_t)ticket, dispatch);
-        const char *const text = report ? report : "";
-        MPI_Send(text, (int)strlen(text) + 1, MPI_CHAR, 0, REPORT, dispatch->comm->handle);
+            shared->halted = true;
         free(report);
     }
+    sw_threads_unlock(context);
+    return SW_OK;
 }
 
-bool sw_dispatch_poll(sw_dispatch *dispatch)
+sw_status sw_dispatch_run(sw_context *context, const sw_jobs *jobs, int threads, bool *complete)
 {
-    if (sw_comm_rank(dispatch->comm) == 0)
-        serve(dispatch);
-    else if (dispatch->jobs->must_stop(dispatch->jobs->data) ||
-             has_arrived(dispatch, TICKET, MPI_STATUS_IGNORE))
-        dispatch->halted = true;
-    return dispatch->halted;
-}
-
-bool sw_dispatch_run(const sw_context *context, const sw_jobs *jobs)
-{
-    sw_dispatch dispatch = {.jobs = jobs, .comm = context->world};
-    if (sw_comm_rank(dispatch.comm) == 0)
-        lead(&dispatch);
-    else
-        follow(&dispatch);
-    return dispatch.collected == jobs->count;
+#if SW_MPI
+    if (sw_comm_processes(context->world) > 1) {
+        *complete = sw_mpi_dispatch(context->world, jobs);
+        return SW_OK;
+    }
+#endif
+    queue shared = {.jobs = jobs};
+    const sw_status status = sw_threads_run(context, threads, work_through, &shared);
+    *complete = shared.collected == jobs->count;
+    return status;
 }

@@ -9,6 +9,8 @@
 #include <string.h>
 
 #if SW_SCALAPACK
+#include "comm/mpi/transport.h"
+
 /* BLACS has no C header. */
 int Csys2blacs_handle(MPI_Comm comm);
 void Cfree_blacs_system_handle(int handle);
@@ -26,10 +28,6 @@ static void stop_blacs(const struct sw_grid *grid)
     Cblacs_gridexit(grid->blacs);
     Cfree_blacs_system_handle(grid->system);
 }
-#else
-#define start_blacs(grid) ((void)0)
-#define stop_blacs(grid) ((void)0)
-#endif
 
 /* The squarest grid, no taller than it is wide. */
 static int grid_rows(int size)
@@ -85,6 +83,8 @@ sw_status sw_grid_open(sw_context *context, int size, int tile, int least_order)
                              .least_order = least_order};
     start_blacs(grid);
     context->grid = grid;
+    context->group = &grid->members;
+    context->peers = &grid->peers;
     return SW_OK;
 }
 
@@ -98,7 +98,21 @@ void sw_grid_close(sw_context *context)
     MPI_Comm_free(&grid->peers.handle);
     free(grid);
     context->grid = NULL;
+    context->group = context->peers = NULL;
 }
+#else
+/* Without ScaLAPACK every rank is a group of its own. */
+sw_status sw_grid_open(sw_context *context, int size, int tile, int least_order)
+{
+    (void)tile, (void)least_order;
+    return size == 1 ? SW_OK : SW_FAIL(context, SW_ERR_USAGE, "a group of ranks needs ScaLAPACK");
+}
+
+void sw_grid_close(sw_context *context)
+{
+    (void)context;
+}
+#endif
 
 sw_status sw_context_set_groups(sw_context *context, sw_kernel kernel, int group_size)
 {
@@ -106,20 +120,20 @@ sw_status sw_context_set_groups(sw_context *context, sw_kernel kernel, int group
     const bool spread_all = kernel == SW_KERNEL_SCALAPACK;
     const int size = group_size != 0 ? group_size : spread_all ? ranks : 1;
     if (size < 0)
-        return SW_FAIL(context, SW_ERR_USAGE, "--group-size must be positive, not %d", size);
+        return SW_FAIL(context, SW_ERR_USAGE, "`group_size` must be positive, not %d", size);
     if (size > 1 && !spread_all && kernel != SW_KERNEL_AUTO)
         return SW_FAIL(context, SW_ERR_USAGE,
-                       "--group-size %d needs --kernel scalapack or auto: the other kernels keep a "
+                       "`group_size` %d needs `kernel` scalapack or auto: the other kernels keep a "
                        "chain on one rank",
                        size);
     if (!SW_SCALAPACK && (spread_all || size > 1))
-        return SW_FAIL(context, SW_ERR_USAGE,
-                       "%s needs ScaLAPACK, and this build was made with SCALAPACK=no: build again "
-                       "without that setting",
-                       spread_all ? "--kernel scalapack" : "--group-size");
+        return SW_FAIL(
+            context, SW_ERR_USAGE,
+            "`kernel` scalapack and `group_size` need ScaLAPACK, and this build was made with "
+            "SCALAPACK=no or MPI=no: build again without that setting");
     if (ranks % size != 0)
         return SW_FAIL(context, SW_ERR_USAGE,
-                       "--group-size %d does not divide the number of ranks, which is %d: start a "
+                       "`group_size` %d does not divide the number of ranks, which is %d: start a "
                        "multiple of %d ranks",
                        size, ranks, size);
     return sw_grid_open(context, size, SW_TILE, spread_all ? 1 : SW_LARGE_ORDER);
@@ -128,14 +142,4 @@ sw_status sw_context_set_groups(sw_context *context, sw_kernel kernel, int group
 int sw_context_group_size(const sw_context *context)
 {
     return sw_comm_size(sw_comm_group(context));
-}
-
-const sw_comm *sw_comm_group(const sw_context *context)
-{
-    return context->grid ? &context->grid->members : NULL;
-}
-
-const sw_comm *sw_comm_peers(const sw_context *context)
-{
-    return context->grid ? &context->grid->peers : context->world;
 }

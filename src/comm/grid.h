@@ -2,6 +2,7 @@
 #ifndef SW_COMM_GRID_H
 #define SW_COMM_GRID_H
 
+#include "comm/comm.h"
 #include "comm/handle.h"
 
 /* One side of a grid. Tiles of a matrix are dealt along it in turn, from place 0. */

@@ -1,15 +1,17 @@
 #include "comm/launch.h"
 
-#include <spectrawalk/mpi.h>
-
 #include "comm/comm.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#if SW_MPI
+#include <spectrawalk/mpi.h>
+#endif
+
 /* SLURM_PROCID and SLURM_NTASKS would not do: a plain batch shell has them too. */
-static bool launched(void)
+bool sw_launched(void)
 {
     return getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK");
 }
@@ -28,19 +30,27 @@ static void warn_of_lone_tasks(sw_context *context)
 sw_status sw_launch_begin(sw_context **out)
 {
     *out = NULL;
-    if (launched())
+#if SW_MPI
+    if (sw_launched())
         return MPI_Init(NULL, NULL) == MPI_SUCCESS ? sw_context_create_mpi(MPI_COMM_WORLD, out)
                                                    : SW_ERR_SYSTEM;
+#endif
     SW_TRY(sw_context_create(out));
-    warn_of_lone_tasks(*out);
+    if (sw_launched())
+        sw_warn(*out,
+                "this build has no MPI, so each process that the launcher started runs alone");
+    else
+        warn_of_lone_tasks(*out);
     return SW_OK;
 }
 
 void sw_launch_end(sw_context *context)
 {
     sw_context_destroy(context);
-    if (launched())
+#if SW_MPI
+    if (sw_launched())
         MPI_Finalize();
+#endif
 }
 
 sw_status sw_launch_agree(sw_context *context, sw_status status, char *message, size_t size)

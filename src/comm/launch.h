@@ -4,6 +4,9 @@
 
 #include <spectrawalk/context.h>
 
+/* Whether mpirun or srun has started this process for MPI. */
+bool sw_launched(void);
+
 /* A context over the ranks that a launcher started. Without a launcher, MPI is never started. */
 sw_status sw_launch_begin(sw_context **out);
 

@@ -1,5 +1,7 @@
 /* Read-only memory with the same bytes on all of sw_comm_peers(). The peers on a node share one
- * copy; where the node cannot offer that, each gets its own, with a warning. */
+ * copy; where the node cannot offer that, each gets its own, with a warning.
+ *
+ * Only a build with MPI has these calls: threads share what their caller made before they began. */
 #ifndef SW_COMM_REGION_H
 #define SW_COMM_REGION_H
 
@@ -7,7 +9,7 @@
 
 typedef struct sw_region sw_region;
 
-/* Collective, as are all these calls but the next. Needs MPI. Peers give the same `bytes`. */
+/* Collective, as are all these calls but the next. Peers give the same `bytes`. */
 sw_status sw_region_create(sw_context *context, size_t bytes, sw_region **out);
 
 /* Aligned to 64 bytes. Only sw_region_fill() may write there. */

@@ -29,9 +29,40 @@ const char *sw_status_text(sw_status status)
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }
 
-__attribute__((format(printf, 2, 0))) static void compose(char text[SW_MESSAGE_BYTES],
+/* Puts the caller's name for the `length` characters at `name` into `out`, if it has one. */
+static bool rename_argument(const sw_context *context, const char *name, size_t length,
+                            char out[SW_NAME_BYTES])
+{
+    char own[SW_NAME_BYTES];
+    (void)snprintf(own, sizeof own, "%.*s", (int)length, name);
+    return context->inherited.naming && context->inherited.naming(own, out) && !strchr(out, '%');
+}
+
+const char *sw_spell_names(const sw_context *context, const char *phrase,
+                           char out[SW_MESSAGE_BYTES])
+{
+    size_t used = 0;
+    while (*phrase != '\0' && used + SW_NAME_BYTES < SW_MESSAGE_BYTES) {
+        const size_t length =
+            *phrase == '`' ? strspn(phrase + 1, "abcdefghijklmnopqrstuvwxyz_") : 0;
+        if (length > 0 && phrase[1 + length] == '`' &&
+            rename_argument(context, phrase + 1, length, out + used)) {
+            used += strlen(out + used);
+            phrase += length + 2;
+        } else {
+            out[used++] = *phrase++;
+        }
+    }
+    out[used] = '\0';
+    return out;
+}
+
+__attribute__((format(printf, 3, 0))) static void compose(const sw_context *context,
+                                                          char text[SW_MESSAGE_BYTES],
                                                           const char *format, va_list arguments)
 {
+    char spelt[SW_MESSAGE_BYTES];
+    format = sw_spell_names(context, format, spelt);
     const locale_t previous = sw_c_locale_enter();
     (void)vsnprintf(text, SW_MESSAGE_BYTES, format, arguments);
     sw_c_locale_leave(previous);
@@ -42,7 +73,7 @@ void sw_set_message(sw_context *context, const char *format, ...)
     char text[SW_MESSAGE_BYTES] = "";
     va_list arguments;
     va_start(arguments, format);
-    compose(text, format, arguments);
+    compose(context, text, format, arguments);
     va_end(arguments);
     memcpy(context->message, text, sizeof text);
 }
@@ -52,7 +83,7 @@ void sw_warn(sw_context *context, const char *format, ...)
     char text[SW_MESSAGE_BYTES] = "";
     va_list arguments;
     va_start(arguments, format);
-    compose(text, format, arguments);
+    compose(context, text, format, arguments);
     va_end(arguments);
 
     if (context->warning_count == SW_MAX_WARNINGS - 1)
@@ -94,6 +125,11 @@ void sw_context_set_cancel(sw_context *context, sw_cancel_fn *cancel, void *data
 {
     context->cancel = cancel;
     context->cancel_data = data;
+}
+
+void sw_context_set_naming(sw_context *context, sw_naming_fn *naming)
+{
+    context->inherited.naming = naming;
 }
 
 void sw_options_init(void *options, size_t size, const void *defaults)

@@ -12,10 +12,6 @@ typedef struct sw_memory {
 
 sw_memory sw_memory_at_hand(void);
 
-/* The bytes left under the limits of the cgroups, v1 or v2, that the file `membership` lists, in
- * the hierarchy mounted at `root`. File cache counts as free. */
-double sw_memory_in_cgroups(const char *membership, const char *root);
-
 /* SW_ERR_MEMORY, with a message that begins with `what`, unless `bytes` more are at hand. A few
  * megabytes pass without a look. */
 sw_status sw_memory_require(sw_context *context, double bytes, const char *what);

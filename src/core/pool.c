@@ -10,6 +10,8 @@ enum { ALIGNMENT = 64, LEAST_MAPPED_BYTES = 2 << 20 };
 struct sw_pool_link {
     struct sw_pool_link *previous;
     size_t bytes;
+    void (*release)(void *data); /* May be NULL. */
+    void *data;
 };
 
 /* A large array is mapped, so that its pages stay untouched until they are used and go back to the
@@ -30,6 +32,8 @@ static struct sw_pool_link *new_link(size_t bytes)
 
 static void free_link(struct sw_pool_link *link)
 {
+    if (link->release)
+        link->release(link->data);
     if (link->bytes < LEAST_MAPPED_BYTES)
         free(link);
     else
@@ -56,6 +60,16 @@ void *sw_pool_copy(sw_pool *pool, const void *source, size_t count, size_t size)
 {
     void *const copy = source ? sw_pool_array(pool, count, size) : NULL;
     return copy ? memcpy(copy, source, count * size) : NULL;
+}
+
+void sw_pool_defer(sw_pool *pool, void (*release)(void *data), void *data)
+{
+    if (!sw_pool_array(pool, 0, 0)) {
+        release(data);
+        return;
+    }
+    pool->last->release = release;
+    pool->last->data = data;
 }
 
 sw_status sw_pool_status(sw_context *context, const sw_pool *pool)

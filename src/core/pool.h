@@ -17,6 +17,10 @@ void *sw_pool_array(sw_pool *pool, size_t count, size_t size);
 /* A copy of `count` elements, or NULL if `source` is NULL. */
 void *sw_pool_copy(sw_pool *pool, const void *source, size_t count, size_t size);
 
+/* Has `release(data)` called when the pool is released, while its earlier arrays still exist. If
+ * the pool cannot note that, it calls `release` now, and has failed. */
+void sw_pool_defer(sw_pool *pool, void (*release)(void *data), void *data);
+
 /* SW_ERR_MEMORY if any request has failed. */
 sw_status sw_pool_status(sw_context *context, const sw_pool *pool);
 

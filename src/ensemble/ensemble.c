@@ -65,6 +65,24 @@ static void adopt_map(sw_ensemble *ensemble, const sw_affine_map *to_pencil, sw_
     ensemble->setting.fixed_step = ensemble->step_length / sw_ensemble_unit(ensemble);
 }
 
+int sw_default_chains(const sw_context *context, int width, int least)
+{
+    const int threads = context->inherited.threads_add_chains ? sw_context_threads(context) : 1;
+    return (int)fmax(fmax(SW_LANES, least),
+                     width * threads * sw_comm_processes(sw_comm_peers(context)));
+}
+
+static void count_idle(sw_run *run, int batches)
+{
+    const sw_comm *const peers = sw_comm_peers(run->context);
+    const int groups = sw_comm_processes(peers);
+    const int busy = batches < sw_comm_size(peers) ? batches : sw_comm_size(peers);
+    if (groups > 1)
+        run->report.idle_ranks = (groups - busy) * sw_comm_size(sw_comm_group(run->context));
+    else
+        run->report.idle_threads = run->report.threads - busy;
+}
+
 static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
 {
     sw_run *const run = ensemble->run;
@@ -87,11 +105,10 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
         (int)fmax(1.0, fmin(passes / (fast.degree > 1 ? ARC_QUERIES : 1.0), MAX_ROUND_PASSES));
 
     if (run->options.chains == 0)
-        run->options.chains = (int)fmax(fmax(SW_LANES, plan->default_chains),
-                                        fast.width * sw_comm_size(sw_comm_peers(run->context)));
+        run->options.chains = sw_default_chains(run->context, fast.width, plan->default_chains);
     ensemble->shape.chains = run->options.chains;
     if (ensemble->shape.chains < plan->min_chains)
-        return SW_FAIL(run->context, SW_ERR_USAGE, "--chains must be at least %d for an error bar",
+        return SW_FAIL(run->context, SW_ERR_USAGE, "`chains` must be at least %d for an error bar",
                        plan->min_chains);
     ensemble->shape.width = fast.width =
         fast.width < ensemble->shape.chains ? fast.width : ensemble->shape.chains;
@@ -133,9 +150,7 @@ static sw_status create_batches(sw_ensemble *ensemble)
     ensemble->batches = SW_NEW(&run->pool, sw_batch, count);
     ensemble->memory = sw_pool_array(&run->pool, (size_t)count, ensemble->batch_bytes);
     SW_TRY(sw_pool_status(run->context, &run->pool));
-    if (total < sw_comm_size(peers))
-        run->report.idle_ranks =
-            (sw_comm_size(peers) - total) * sw_comm_size(sw_comm_group(run->context));
+    count_idle(run, total);
 
     for (int b = 0; b < count; b++) {
         char *const memory = ensemble->memory + (size_t)b * ensemble->batch_bytes;

@@ -24,6 +24,10 @@ typedef struct sw_ensemble_plan {
     uint64_t max_reflections;         /* The user's, or 0. */
 } sw_ensemble_plan;
 
+/* The chains of a run whose options name no number: `least` or a full batch, or a batch of `width`
+ * for each group of ranks and each thread that is to add chains. */
+int sw_default_chains(const sw_context *context, int width, int least);
+
 /* Collective. The ensemble lives in the run's pool. */
 sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensemble **out);
 void sw_ensemble_destroy(sw_ensemble *ensemble);

@@ -6,6 +6,7 @@ typedef struct shape {
     uint64_t rows, columns, stored, sparse;
     double log_det;
 } shape;
+SW_ASSERT_STORED(shape, 40);
 
 static shape shape_of(const sw_affine_map *to_pencil)
 {

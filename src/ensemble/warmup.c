@@ -18,6 +18,7 @@ typedef struct state {
     uint64_t done;
     uint64_t settled;
 } state;
+SW_ASSERT_STORED(state, 64);
 
 struct sw_warmup {
     sw_ensemble *ensemble;

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <muParserDLL.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,23 +85,34 @@ static sw_status compile(sw_context *context, expression *parsed, const char *te
     return status;
 }
 
+/* Gives `function` a parser of its own for its text. muparser's parsers share static objects while
+ * they are being made, though not while they evaluate. */
+static sw_status add_parser(sw_context *context, sw_pool *pool, sw_function *function)
+{
+    static pthread_mutex_t making = PTHREAD_MUTEX_INITIALIZER;
+    const int n = function->dimension;
+    expression *const parsed = SW_NEW(pool, expression, 1);
+    const expression blank = {
+        .dimension = n, .x = SW_NEW(pool, double, n), .reads = SW_NEW(pool, bool, n)};
+    SW_TRY(sw_pool_status(context, pool));
+    *parsed = blank;
+    function->reads = parsed->reads;
+    function->data = parsed;
+    (void)pthread_mutex_lock(&making);
+    parsed->parser = mupCreate(muBASETYPE_FLOAT);
+    const sw_status status = compile(context, parsed, function->name);
+    (void)pthread_mutex_unlock(&making);
+    sw_pool_defer(pool, release, parsed);
+    return status;
+}
+
 static sw_status parse(sw_context *context, sw_function *function, const void *source)
 {
-    const int n = *(const int *)source;
-    SW_TRY(sw_lmi_check_variables(context, n));
-    expression *const parsed = SW_NEW(&function->pool, expression, 1);
-    const expression blank = {.dimension = n,
-                              .x = SW_NEW(&function->pool, double, n),
-                              .reads = SW_NEW(&function->pool, bool, n)};
-    SW_TRY(sw_pool_status(context, &function->pool));
-    *parsed = blank;
-    parsed->parser = mupCreate(muBASETYPE_FLOAT);
-    function->dimension = n;
-    function->reads = parsed->reads;
+    function->dimension = *(const int *)source;
     function->call = call;
-    function->data = parsed;
-    function->release = release;
-    return compile(context, parsed, function->name);
+    function->separate = add_parser;
+    SW_TRY(sw_lmi_check_variables(context, function->dimension));
+    return add_parser(context, &function->pool, function);
 }
 
 sw_status sw_function_from_expression(sw_context *context, int n, const char *text,

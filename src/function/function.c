@@ -1,6 +1,6 @@
 #include "function/function.h"
 
-#include "comm/comm.h"
+#include "comm/threads.h"
 #include "core/c_locale.h"
 #include "core/hash.h"
 
@@ -65,6 +65,44 @@ sw_status sw_function_from_callback(sw_context *context, const char *name, sw_fu
 {
     const sw_function given = {.call = callback, .data = data};
     return sw_function_make(context, name, adopt_callback, &given, out);
+}
+
+void sw_function_declare_thread_safe(sw_function *function)
+{
+    function->thread_safe = true;
+}
+
+typedef struct guarded {
+    const sw_context *context;
+    const sw_function *function;
+} guarded;
+
+static double call_in_turn(void *data, int n, const double *x, double *gradient)
+{
+    const guarded *const guard = data;
+    sw_threads_lock(guard->context);
+    const double value = guard->function->call(guard->function->data, n, x, gradient);
+    sw_threads_unlock(guard->context);
+    return value;
+}
+
+sw_status sw_function_for_thread(sw_context *context, sw_pool *pool, const sw_function *function,
+                                 const sw_function **out)
+{
+    const bool threaded = sw_comm_size(context->world) > sw_comm_processes(context->world);
+    *out = function;
+    if (!threaded || (function->thread_safe && !function->separate))
+        return SW_OK;
+    sw_function *const copy = sw_pool_copy(pool, function, 1, sizeof *function);
+    SW_TRY(sw_pool_status(context, pool));
+    if (function->separate) {
+        SW_TRY(function->separate(context, pool, copy));
+    } else {
+        copy->call = call_in_turn;
+        copy->data = sw_pool_copy(pool, &(guarded){context, function}, 1, sizeof(guarded));
+    }
+    *out = copy;
+    return sw_pool_status(context, pool);
 }
 
 sw_status sw_function_check(sw_context *context, const sw_function *function, int n)

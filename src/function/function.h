@@ -15,6 +15,11 @@ struct sw_function {
     sw_function_fn *call;
     void *data;
     void (*release)(void *data); /* May be NULL. */
+
+    /* Gives a copy of the function `data` of its own, in `pool`, which the caller checks. NULL
+     * where `call` is the user's code, which threads call in turn unless it is `thread_safe`. */
+    sw_status (*separate)(sw_context *context, sw_pool *pool, sw_function *copy);
+    bool thread_safe;
 };
 
 /* Sets `call` and what it needs. The caller checks the pool afterwards. */
@@ -23,6 +28,11 @@ typedef sw_status sw_function_setup(sw_context *context, sw_function *function, 
 /* Collective. What every constructor does: `setup` runs on all ranks or on none. */
 sw_status sw_function_make(sw_context *context, const char *name, sw_function_setup *setup,
                            const void *source, sw_function **out);
+
+/* The function as the calling thread may use it while the context's other threads do: a copy in
+ * `pool`, or without threads the function itself. Not collective. */
+sw_status sw_function_for_thread(sw_context *context, sw_pool *pool, const sw_function *function,
+                                 const sw_function **out);
 
 /* SW_ERR_USAGE unless there is a function, and it takes n variables. */
 sw_status sw_function_check(sw_context *context, const sw_function *function, int n);

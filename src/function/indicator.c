@@ -87,29 +87,43 @@ static sw_status share_pencil(sw_context *context, const sw_lmi *lmi, indicator 
     return status;
 }
 
+static void allocate_scratch(sw_pool *pool, indicator *test)
+{
+    test->matrices = SW_NEW(pool, sw_matrix, test->pencil.block_count);
+    size_t most_entries = 0;
+    for (int b = 0; test->matrices && b < test->pencil.block_count; b++) {
+        const sw_block *const block = &test->pencil.blocks[b];
+        most_entries = block->entries > most_entries ? block->entries : most_entries;
+        if (block->kind != SW_BLOCK_DIAGONAL)
+            test->matrices[b] = sw_matrix_new(pool, block->order, block->grid);
+    }
+    test->values = SW_NEW(pool, double, most_entries);
+}
+
+/* The copy shares the pencil. */
+static sw_status separate(sw_context *context, sw_pool *pool, sw_function *copy)
+{
+    copy->data = sw_pool_copy(pool, copy->data, 1, sizeof(indicator));
+    SW_TRY(sw_pool_status(context, pool));
+    allocate_scratch(pool, copy->data);
+    return SW_OK;
+}
+
 static sw_status adopt_lmi(sw_context *context, sw_function *function, const void *source)
 {
     const sw_lmi *const lmi = source;
     sw_pool *const pool = &function->pool;
     indicator *const test = SW_NEW(pool, indicator, 1);
-    sw_matrix *const matrices = SW_NEW(pool, sw_matrix, lmi->pencil.block_count);
     SW_TRY(sw_world_status(context, pool));
     function->dimension = lmi->pencil.variables;
     function->identity = sw_lmi_fingerprint(context, lmi);
     function->call = call;
     function->data = test;
     function->release = release;
+    function->separate = separate;
     SW_TRY(share_pencil(context, lmi, test));
 
-    size_t most_entries = 0;
-    for (int b = 0; b < test->pencil.block_count; b++) {
-        const sw_block *const block = &test->pencil.blocks[b];
-        most_entries = block->entries > most_entries ? block->entries : most_entries;
-        if (block->kind != SW_BLOCK_DIAGONAL)
-            matrices[b] = sw_matrix_new(pool, block->order, block->grid);
-    }
-    test->matrices = matrices;
-    test->values = SW_NEW(pool, double, most_entries);
+    allocate_scratch(pool, test);
     return SW_OK;
 }
 

@@ -92,6 +92,10 @@ static sw_status choose_size(sw_context *context, const sw_footprint *lmi, sw_me
     return status;
 }
 
+#define TOO_LARGE                                                                                  \
+    "without groups of ranks this LMI (%.0f MB, with a block of order %d) would not fit "          \
+    "the memory that the job may use, "
+
 sw_status sw_context_fit_groups(sw_context *context, const char *path, sw_format format)
 {
     SW_TRY(sw_context_set_groups(context, SW_KERNEL_AUTO, 1));
@@ -106,13 +110,11 @@ sw_status sw_context_fit_groups(sw_context *context, const char *path, sw_format
     SW_TRY(choose_size(context, &lmi, at_hand, &size));
     if (size == 1)
         return SW_OK;
-    char remedy[80] = "and this build has no ScaLAPACK to spread it";
     if (SW_SCALAPACK)
-        (void)snprintf(remedy, sizeof remedy, "so the scalapack kernel runs with --group-size %d",
-                       size);
-    sw_warn(context,
-            "without groups of ranks this LMI (%.0f MB, with a block of order %d) would not fit "
-            "the memory that the job may use, %s",
-            lmi.bytes / 1e6, lmi.largest_order, remedy);
+        sw_warn(context, TOO_LARGE "so the scalapack kernel runs with `group_size` %d",
+                lmi.bytes / 1e6, lmi.largest_order, size);
+    else
+        sw_warn(context, TOO_LARGE "and this build has no ScaLAPACK to spread it", lmi.bytes / 1e6,
+                lmi.largest_order);
     return sw_context_set_groups(context, SW_KERNEL_AUTO, SW_SCALAPACK ? size : 1);
 }

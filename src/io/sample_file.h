@@ -6,6 +6,7 @@
 #define SW_IO_SAMPLE_FILE_H
 
 #include "core/context.h"
+#include "core/stored.h"
 
 #include <stdio.h>
 
@@ -16,6 +17,7 @@ typedef struct sw_sample_mark {
     uint64_t bytes; /* Of rows. */
     uint64_t tail;  /* A hash of the last of them. */
 } sw_sample_mark;
+SW_ASSERT_STORED(sw_sample_mark, 16);
 
 /* Whether a path's extension asks for NumPy's format, whose rows are doubles, rather than CSV.
  * SW_ERR_USAGE if it is neither, unless the path is a device or a pipe, which gets CSV. */

@@ -71,7 +71,7 @@ static sw_status read_either(sw_sdpa *sdpa)
             !is_named_sparse(sdpa) && reads_as_dense(sdpa))
             return SW_BAD_INPUT(input, sdpa->body.line,
                                 "the numbers from here on fit both sparse and dense SDPA: say "
-                                "which with --format");
+                                "which with `format`");
         return SW_OK;
     }
     const bool doubtful = seen.of_five == seen.lines;

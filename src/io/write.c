@@ -40,9 +40,10 @@ static sw_status check_objective(sw_context *context, const sw_objective *object
         lost = "the constant of the objective";
     if (!lost)
         return SW_OK;
-    return SW_FAIL(context, SW_ERR_USAGE,
-                   "%s cannot hold %s: choose another format, or pass --drop-objective",
-                   format->name, lost);
+    return SW_FAIL(
+        context, SW_ERR_USAGE,
+        "%s cannot hold %s: choose another format, or drop it with `sw_lmi_set_objective`",
+        format->name, lost);
 }
 
 static sw_status check(sw_context *context, const sw_lmi *lmi, sw_format format)

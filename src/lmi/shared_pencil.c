@@ -6,12 +6,13 @@
 
 #include <string.h>
 
-enum { ALIGNMENT = 64 };
-
 struct sw_shared_pencil {
     sw_pool pool; /* Owns this struct. */
     sw_region *region;
 };
+
+#if SW_MPI
+enum { ALIGNMENT = 64 };
 
 /* A block as its owner sees it. Elsewhere its pointers tell only which arrays exist. */
 typedef struct description {
@@ -76,6 +77,7 @@ static sw_status distribute(sw_context *context, sw_shared_pencil *share, sw_pen
     sw_region_seal(share->region);
     return SW_OK;
 }
+#endif
 
 sw_status sw_shared_pencil_create(sw_context *context, sw_pool *pool, const sw_pencil *source,
                                   sw_pencil *copy, sw_shared_pencil **out)
@@ -91,8 +93,10 @@ sw_status sw_shared_pencil_create(sw_context *context, sw_pool *pool, const sw_p
     }
     sw_shared_pencil *const share = SW_NEW(&made.pool, sw_shared_pencil, 1);
     sw_status status = sw_world_status(context, &made.pool);
+#if SW_MPI
     if (status == SW_OK && !alone)
         status = distribute(context, &made, &pencil);
+#endif
     sw_pool_release(pool);
     if (status != SW_OK) {
         sw_shared_pencil_destroy(&made);
@@ -108,6 +112,8 @@ void sw_shared_pencil_destroy(sw_shared_pencil *share)
 {
     if (!share)
         return;
+#if SW_MPI
     sw_region_destroy(share->region);
+#endif
     sw_pool_release(&share->pool);
 }

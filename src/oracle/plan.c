@@ -79,7 +79,7 @@ sw_status sw_oracle_settle(sw_context *context, const sw_pencil *pencil, sw_orac
         return SW_FAIL(context, SW_ERR_USAGE, "a curve's degree must be from 1 to %d",
                        SW_MAX_DEGREE);
     if (plan->simd > sw_simd_best())
-        return SW_FAIL(context, SW_ERR_USAGE, "--simd: this CPU does not have %s",
+        return SW_FAIL(context, SW_ERR_USAGE, "`simd`: this CPU does not have %s",
                        plan->simd == SW_SIMD_AVX512 ? "AVX-512" : "AVX2");
     if (plan->simd == SW_SIMD_AUTO)
         plan->simd = sw_simd_best();

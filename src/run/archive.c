@@ -10,28 +10,34 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { FORMAT_VERSION = 1, NAME_BYTES = 24 };
+enum { NAME_BYTES = 24 };
 
 typedef struct preamble {
     char magic[16];
     uint64_t version;
 } preamble;
+SW_ASSERT_STORED(preamble, 24);
 
 typedef struct record {
     char name[NAME_BYTES];
     uint64_t bytes;
 } record;
+SW_ASSERT_STORED(record, 32);
 
-static const preamble PREAMBLE = {"spectrawalk ckpt", FORMAT_VERSION};
+static const preamble PREAMBLE = {"spectrawalk ckpt", SW_ARCHIVE_VERSION};
+
+static const char LATER[] = "a later version of spectrawalk wrote it";
 
 struct sw_archive {
     sw_context *context;
     const char *path;
     bool reading;
+    int version;
     sw_status status;
-    sw_output *output; /* These three on rank 0 only. */
+    sw_output *output; /* The rest is on rank 0 only. */
     FILE *stream;
     uint64_t checksum;
+    off_t end; /* Of the records of a file that is read. */
 };
 
 int sw_first_batch(int batches, int rank, int ranks)
@@ -89,8 +95,10 @@ static sw_status verify(sw_archive *archive)
     if (left != 0 || fread(&stored, sizeof stored, 1, archive->stream) != 1 || stored != checksum ||
         fseek(archive->stream, sizeof found, SEEK_SET) != 0)
         return refuse(archive, "it is damaged (its checksum does not match)");
-    if (found.version != FORMAT_VERSION)
-        return refuse(archive, "a later version of spectrawalk wrote it");
+    if (found.version < 1 || found.version > SW_ARCHIVE_VERSION)
+        return refuse(archive, LATER);
+    archive->version = (int)found.version;
+    archive->end = file.st_size - (off_t)sizeof stored;
     return SW_OK;
 }
 
@@ -117,12 +125,14 @@ static sw_status begin(sw_context *context, const char *path, bool reading, sw_a
     sw_status status = archive ? SW_OK : SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
     bool exists = true;
     if (archive) {
-        *archive = (sw_archive){.context = context, .path = path, .reading = reading};
+        *archive = (sw_archive){
+            .context = context, .path = path, .reading = reading, .version = SW_ARCHIVE_VERSION};
         status = is_root(context) ? open_file(archive, &exists) : SW_OK;
     }
     status = sw_world_agree(context, status);
     sw_comm_broadcast(context->world, 0, &exists, sizeof exists);
-    if (status == SW_OK && exists) {
+    if (status == SW_OK && exists && archive) {
+        sw_comm_broadcast(context->world, 0, &archive->version, sizeof archive->version);
         *out = archive;
         return SW_OK;
     }
@@ -167,6 +177,11 @@ bool sw_archive_reading(const sw_archive *archive)
     return archive->reading;
 }
 
+int sw_archive_version(const sw_archive *archive)
+{
+    return archive->version;
+}
+
 sw_status sw_archive_status(const sw_archive *archive)
 {
     return archive->status;
@@ -181,6 +196,38 @@ static void begin_record(sw_archive *archive, const char *name, size_t bytes)
     transfer(archive, &found, sizeof found);
     if (archive->status == SW_OK && memcmp(&found, &expected, sizeof found) != 0)
         archive->status = refuse(archive, "its state does not fit this run's kernel and options");
+}
+
+/* On rank 0. Leaves the stream where it was. */
+static bool comes_next(sw_archive *archive, const char *name)
+{
+    const off_t here = ftello(archive->stream);
+    record found = {0};
+    if (here >= archive->end)
+        return false;
+    transfer(archive, &found, sizeof found);
+    if (archive->status == SW_OK && fseeko(archive->stream, here, SEEK_SET) != 0)
+        archive->status = refuse(archive, strerror(errno));
+    return strncmp(found.name, name, NAME_BYTES) == 0;
+}
+
+bool sw_archive_has(sw_archive *archive, const char *name, bool present)
+{
+    if (archive->status != SW_OK || !archive->reading)
+        return present && archive->status == SW_OK;
+    bool found = is_root(archive->context) && comes_next(archive, name);
+    agree(archive);
+    sw_comm_broadcast(archive->context->world, 0, &found, sizeof found);
+    return found && archive->status == SW_OK;
+}
+
+void sw_archive_end(sw_archive *archive)
+{
+    if (archive->status != SW_OK || !archive->reading)
+        return;
+    if (is_root(archive->context) && ftello(archive->stream) < archive->end)
+        archive->status = refuse(archive, LATER);
+    agree(archive);
 }
 
 void sw_archive_shared(sw_archive *archive, const char *name, void *data, size_t bytes)

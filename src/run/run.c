@@ -1,6 +1,8 @@
 #include "run/run.h"
 
+#include "comm/threads.h"
 #include "core/output.h"
+#include "run/identity.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -12,17 +14,6 @@
 enum { MAX_CHAINS = 1 << 24 };
 
 static const sw_run_options DEFAULTS = {.size = sizeof DEFAULTS, .checkpoint_every = 300.0};
-
-/* A checkpoint's first record: whose it is, and the report so far. */
-typedef struct identity {
-    char task[16];
-    uint64_t body;
-    uint64_t settings;
-    uint64_t seed;
-    uint64_t chains;
-    double seconds;
-    uint64_t points, segments, reflections, rejected_steps, oracle_fallbacks;
-} identity;
 
 void sw_run_options_init(sw_run_options *options, size_t size)
 {
@@ -44,58 +35,59 @@ static bool is_root(const sw_run *run)
 static sw_status check_options(sw_context *context, const sw_run_options *options)
 {
     if (options->chains < 0 || options->chains > MAX_CHAINS)
-        return SW_FAIL(context, SW_ERR_USAGE, "--chains must be from 1 to %d", MAX_CHAINS);
+        return SW_FAIL(context, SW_ERR_USAGE, "`chains` must be from 1 to %d", MAX_CHAINS);
     if ((unsigned)options->precision > SW_PRECISION_SINGLE)
         return SW_FAIL(context, SW_ERR_USAGE, "no such precision");
     if (!(options->time_limit >= 0.0))
-        return SW_FAIL(context, SW_ERR_USAGE, "--time-limit must not be negative");
+        return SW_FAIL(context, SW_ERR_USAGE, "`time_limit` must not be negative");
     if (!(options->checkpoint_every >= 0.0))
-        return SW_FAIL(context, SW_ERR_USAGE, "--checkpoint-every must not be negative");
+        return SW_FAIL(context, SW_ERR_USAGE, "`checkpoint_every` must not be negative");
     if (options->resume && !options->checkpoint)
-        return SW_FAIL(context, SW_ERR_USAGE, "--resume needs --checkpoint");
+        return SW_FAIL(context, SW_ERR_USAGE, "`resume` needs `checkpoint`");
     return SW_OK;
 }
 
-static identity identity_of(const sw_run *run)
+static sw_identity identity_of(const sw_run *run)
 {
     const sw_run_report *const report = &run->report;
-    identity own = {.body = run->body->fingerprint,
-                    .settings = run->settings,
-                    .seed = run->options.seed,
-                    .chains = (uint64_t)run->options.chains,
-                    .seconds = report->seconds,
-                    .points = report->points,
-                    .segments = report->segments,
-                    .reflections = report->reflections,
-                    .rejected_steps = report->rejected_steps,
-                    .oracle_fallbacks = report->oracle_fallbacks};
+    struct sw_identity_record own = {.body = run->body->fingerprint,
+                                     .settings = run->settings,
+                                     .seed = run->options.seed,
+                                     .chains = (uint64_t)run->options.chains,
+                                     .seconds = report->seconds,
+                                     .points = report->points,
+                                     .segments = report->segments,
+                                     .reflections = report->reflections,
+                                     .rejected_steps = report->rejected_steps,
+                                     .oracle_fallbacks = report->oracle_fallbacks};
     memcpy(own.task, run->task, strnlen(run->task, sizeof own.task - 1));
-    return own;
+    return (sw_identity){own, run->method};
 }
 
-static sw_status check_identity(const sw_run *run, const identity *found)
+static sw_status check_identity(const sw_run *run, const struct sw_identity_record *found)
 {
-    const identity own = identity_of(run);
+    const struct sw_identity_record own = identity_of(run).run;
     const bool resume = run->options.resume;
     const char *other = NULL;
     if (memcmp(found->task, own.task, sizeof own.task) != 0)
         other = "another command";
     else if (found->body != own.body)
-        other = "another body, or another --rounding";
+        other = "another body, or another `rounding`";
     else if (found->settings != own.settings)
         other = "other options";
     else if (resume && !run->options.draw_seed && found->seed != own.seed)
-        other = "another --seed";
+        other = "another `seed`";
     else if (found->chains > MAX_CHAINS || (resume && own.chains && found->chains != own.chains))
-        other = "another number of --chains";
+        other = "another number of `chains`";
+    char spelt[SW_MESSAGE_BYTES];
     if (other)
         return SW_FAIL(run->context, SW_ERR_INPUT,
                        "checkpoint %s is from a run with %s; it was left as it is",
-                       run->options.checkpoint, other);
+                       run->options.checkpoint, sw_spell_names(run->context, other, spelt));
     return SW_OK;
 }
 
-static void adopt(sw_run *run, const identity *found)
+static void adopt(sw_run *run, const struct sw_identity_record *found)
 {
     run->options.seed = found->seed;
     run->options.draw_seed = false;
@@ -109,14 +101,14 @@ static void adopt(sw_run *run, const identity *found)
                                   .oracle_fallbacks = found->oracle_fallbacks};
 }
 
-/* Forgetting --resume must not cost the work in an earlier checkpoint. On rank 0. */
+/* Forgetting to resume must not cost the work in an earlier checkpoint. On rank 0. */
 static sw_status set_aside(sw_context *context, const char *path)
 {
     char aside[PATH_MAX + 8];
     (void)snprintf(aside, sizeof aside, "%s.old", path);
     if (rename(path, aside) != 0)
         return SW_FAIL(context, SW_ERR_SYSTEM, "cannot write %s: %s", aside, strerror(errno));
-    sw_warn(context, "starting afresh without --resume; the earlier checkpoint is now %s", aside);
+    sw_warn(context, "starting afresh without `resume`; the earlier checkpoint is now %s", aside);
     return SW_OK;
 }
 
@@ -130,13 +122,13 @@ static sw_status open_checkpoint(sw_run *run)
     if (!archive)
         return SW_OK;
 
-    identity found = {0};
-    sw_archive_shared(archive, "identity", &found, sizeof found);
-    sw_status status = sw_archive_status(archive);
+    sw_identity found = {0};
+    sw_status status = sw_identity_archive(&found, archive);
     if (status == SW_OK)
-        status = check_identity(run, &found);
+        status = check_identity(run, &found.run);
     if (status == SW_OK && run->options.resume) {
-        adopt(run, &found);
+        adopt(run, &found.run);
+        run->method = found.method;
         run->resumed = archive;
         return SW_OK;
     }
@@ -158,7 +150,8 @@ static sw_status settle_seed(sw_run *run)
         run->options.seed = bits >> 16U;
     }
     run->report.seed = run->options.seed;
-    run->report.ranks = sw_comm_size(context->world);
+    run->report.ranks = sw_context_ranks(context);
+    run->report.threads = sw_context_threads(context);
     return SW_OK;
 }
 
@@ -169,6 +162,26 @@ static void settle_simd(sw_run *run)
     sw_comm_max(run->context->world, &oldest, 1);
     if (run->options.simd == SW_SIMD_AUTO)
         run->options.simd = (sw_simd)-oldest;
+}
+
+sw_run_preview sw_run_look_ahead(sw_context *context, const sw_run_options *options)
+{
+    sw_run_preview preview = {0};
+    sw_run_options *const read = &preview.options;
+    sw_archive *archive = NULL;
+    if (sw_options_read(context, options, &DEFAULTS, read) != SW_OK ||
+        check_options(context, read) != SW_OK)
+        return (sw_run_preview){.options = DEFAULTS};
+    if (!read->resume || sw_archive_open(context, read->checkpoint, &archive) != SW_OK || !archive)
+        return preview;
+    sw_identity found = {0};
+    const sw_status status = sw_archive_close(archive, sw_identity_archive(&found, archive));
+    if (status == SW_OK && found.run.chains <= MAX_CHAINS) {
+        read->chains = (int)found.run.chains;
+        preview.resumes = true;
+        preview.method = found.method;
+    }
+    return preview;
 }
 
 sw_status sw_run_open(sw_context *context, const sw_body *body, const sw_run_options *options,
@@ -218,20 +231,37 @@ static sw_status save(sw_run *run, const sw_task *task)
 {
     sw_archive *archive;
     SW_TRY(sw_archive_create(run->context, run->options.checkpoint, &archive));
-    identity own = identity_of(run);
-    sw_archive_shared(archive, "identity", &own, sizeof own);
+    sw_identity own = identity_of(run);
+    (void)sw_identity_archive(&own, archive); /* A failure sticks. */
     return sw_archive_close(archive, task->archive(task->data, archive));
+}
+
+static sw_status load(sw_run *run, const sw_task *task)
+{
+    sw_archive *const archive = run->resumed;
+    run->resumed = NULL;
+    const sw_status status = sw_world_agree(run->context, task->archive(task->data, archive));
+    if (status == SW_OK)
+        sw_archive_end(archive);
+    return sw_archive_close(archive, status);
+}
+
+/* The other threads are already in the next round, and may be calling the user's functions. */
+static void show_progress(const sw_context *context, const sw_progress *progress)
+{
+    if (!context->progress)
+        return;
+    sw_threads_lock(context);
+    context->progress(context->progress_data, progress);
+    sw_threads_unlock(context);
 }
 
 sw_status sw_run_rounds(sw_run *run, const sw_task *task)
 {
     sw_context *const context = run->context;
     const sw_run_options *const options = &run->options;
-    if (run->resumed) {
-        sw_archive *const archive = run->resumed;
-        run->resumed = NULL;
-        SW_TRY(sw_archive_close(archive, task->archive(task->data, archive)));
-    }
+    if (run->resumed)
+        SW_TRY(load(run, task));
     if (options->checkpoint && is_root(run))
         sw_output_tidy(options->checkpoint);
     double saved = now();
@@ -245,8 +275,7 @@ sw_status sw_run_rounds(sw_run *run, const sw_task *task)
         sw_comm_max(context->world, readings, READINGS);
         run->report.seconds = run->earlier + readings[SECONDS];
         progress.seconds = readings[SECONDS];
-        if (context->progress)
-            context->progress(context->progress_data, &progress);
+        show_progress(context, &progress);
 
         const bool late = options->time_limit > 0.0 && readings[SECONDS] >= options->time_limit;
         const bool stop = !done && (late || readings[CANCELLED] > 0.0);

@@ -17,10 +17,24 @@ typedef struct sw_run {
     sw_run_report report;   /* The ensemble keeps all but `converged` up to date. */
     const char *task;
     uint64_t settings;
+    /* What a task has chosen for itself, in its own code, and must keep to when it resumes. It is
+     * read from the checkpoint; otherwise it is 0, and the task may set it before the first round.
+     * 0 stands for what release 0.1 did. */
+    uint64_t method;
     sw_archive *resumed; /* The checkpoint, from sw_run_open() until its state has been read. */
     double started;      /* By the clock. */
     double earlier;      /* The seconds of the runs before this one. */
 } sw_run;
+
+/* What is known of a run before it is opened: the options' word, or that of the checkpoint which
+ * they would resume. Options or a file that sw_run_open() will refuse count as absent. */
+typedef struct sw_run_preview {
+    sw_run_options options; /* With the checkpoint's number of chains. */
+    bool resumes;
+    uint64_t method;
+} sw_run_preview;
+
+sw_run_preview sw_run_look_ahead(sw_context *context, const sw_run_options *options);
 
 /* Checks the options, checks that the checkpoint can be written, and with `resume` takes the seed
  * and chain count from it. `settings` is a hash, by sw_hash(), of the task's options that change

@@ -28,6 +28,7 @@ struct sw_draws {
         double passes; /* Of the next advance. */
     } state;
 };
+SW_ASSERT_STORED(((sw_draws *)NULL)->state, 24);
 
 static size_t draw_doubles(const sw_draws *draws)
 {

@@ -37,6 +37,7 @@ typedef struct sampler {
     } state;
     sw_outcome outcome; /* Of the latest check. */
 } sampler;
+SW_ASSERT_STORED(((sampler *)NULL)->state, 64);
 
 static uint64_t least(uint64_t a, uint64_t b)
 {

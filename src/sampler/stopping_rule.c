@@ -1,13 +1,28 @@
+/* A sequential rule with few checks. After d draws the diagnostics give a shortfall s, the factor
+ * by which the draws seem too few. Variances fall as 1 / d, so the next check comes at about d s.
+ */
 #include "sampler/stopping_rule.h"
 
 #include <math.h>
 
+/* Fewer draws give no usable autocorrelation. */
 enum { FIRST_CHECK = 64 };
 
+/* The usual bounds for trusting Markov chains. */
 static const double MAX_RHAT = 1.05;
 static const double MIN_ESS = 100.0;
-static const double MAX_DRAWS = 1e14;
+
+/* The next check aims a little past the goal, so that it is likely to be the last. Checks are at
+ * least 5% apart, or noise would get many chances to end the run; and an early shortfall is rough.
+ */
+static const double OVERSHOOT = 1.02;
+static const double LEAST_GROWTH = 1.05;
+static const double MOST_GROWTH = 8.0;
+
+/* Progress is judged only after this many mixing times, when the shortfall has a meaning. */
+static const double SETTLING_TIMES = 8.0;
 static const double PATIENCE = 256.0; /* The growth of the chains that must halve the shortfall. */
+static const double MAX_DRAWS = 1e14; /* Years of work. */
 
 void sw_stopping_rule_aim(sw_stopping_rule *rule, double accuracy)
 {
@@ -22,7 +37,7 @@ sw_stopping_decision sw_stopping_rule_check(sw_stopping_rule *rule, uint64_t dra
     if (shortfall <= 1.0)
         return SW_REACHED;
     rule->projected = done * shortfall;
-    if (done >= 8.0 * mixing_time) {
+    if (done >= SETTLING_TIMES * mixing_time) {
         if (rule->best_draws == 0.0 || shortfall < 0.5 * rule->best_shortfall) {
             rule->best_draws = done;
             rule->best_shortfall = isnan(shortfall) ? HUGE_VAL : shortfall;
@@ -30,7 +45,8 @@ sw_stopping_decision sw_stopping_rule_check(sw_stopping_rule *rule, uint64_t dra
         if (done > PATIENCE * rule->best_draws || rule->projected > MAX_DRAWS)
             return SW_OUT_OF_REACH;
     }
-    rule->next = (uint64_t)ceil(done * fmax(fmin(1.02 * shortfall, 8.0), 1.05));
+    rule->next =
+        (uint64_t)ceil(done * fmax(fmin(OVERSHOOT * shortfall, MOST_GROWTH), LEAST_GROWTH));
     return SW_GO_ON;
 }
 

@@ -1,4 +1,4 @@
-/* When to stop drawing: at a count, or when a check at the diagnostics finds nothing wanting. */
+/* When to stop drawing: at a count, or when a check of the diagnostics finds nothing wanting. */
 #ifndef SW_SAMPLER_STOPPING_RULE_H
 #define SW_SAMPLER_STOPPING_RULE_H
 

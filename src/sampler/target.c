@@ -99,10 +99,10 @@ static sw_status set_parameters(sw_context *context, sw_pool *pool, const sw_bod
                              "that are not always 0 stands for it");
         return check_range(context, "power", options->power, 0, 1e15);
     case SW_DENSITY_POTENTIAL:
-        density->potential = options->potential;
         if (!options->potential)
-            return SW_FAIL(context, SW_ERR_USAGE, "the density `potential` needs a potential");
-        return sw_function_check(context, options->potential, n);
+            return SW_FAIL(context, SW_ERR_USAGE, "the density exp(-U) needs `potential`");
+        SW_TRY(sw_function_check(context, options->potential, n));
+        return sw_function_for_thread(context, pool, options->potential, &density->potential);
     }
     return SW_FAIL(context, SW_ERR_USAGE, "there is no density %d", (int)options->density);
 }

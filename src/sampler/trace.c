@@ -16,6 +16,7 @@ typedef struct scale {
     sw_scores scores;
     double mean, inverse_sd;
 } scale;
+SW_ASSERT_STORED(scale, 280);
 
 struct sw_trace {
     sw_ensemble *ensemble;

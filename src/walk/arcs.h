@@ -23,6 +23,7 @@ typedef struct sw_arcs {
     uint64_t reflections[SW_LANES]; /* The walk resets these. */
     double terms[];                 /* c1, ..., c_degree, each a vector of the batch. */
 } sw_arcs;
+SW_ASSERT_STORED(sw_arcs, 512);
 
 size_t sw_arcs_bytes(int dimension, int degree);
 

@@ -15,6 +15,7 @@ typedef struct steps {
     uint64_t ending;  /* Those whose step is complete once their landing is confirmed. */
     double origin[];
 } steps;
+SW_ASSERT_STORED(steps, 16);
 
 static size_t steps_bytes(int dimension)
 {

@@ -17,6 +17,7 @@ typedef struct schedule {
     double later[SW_LANES]; /* The trajectory's time that no arc covers yet. */
     double trial[SW_LANES]; /* The time to try for the next arc. */
 } schedule;
+SW_ASSERT_STORED(schedule, 264);
 
 typedef struct walker {
     const sw_walk_setting *setting;

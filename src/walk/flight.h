@@ -27,6 +27,7 @@ typedef struct sw_flight {
     uint64_t reflections[SW_LANES]; /* The walk resets these. */
     double vectors[];               /* The velocity, then that of the last segment. */
 } sw_flight;
+SW_ASSERT_STORED(sw_flight, 904);
 
 size_t sw_flight_bytes(int dimension);
 

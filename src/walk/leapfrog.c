@@ -17,6 +17,7 @@ typedef struct schedule {
     double substep[SW_LANES];
     uint64_t drifts[SW_LANES]; /* Left to finish. */
 } schedule;
+SW_ASSERT_STORED(schedule, 256);
 
 typedef struct walker {
     const sw_walk_setting *setting;

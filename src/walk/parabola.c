@@ -19,6 +19,7 @@ typedef struct steps {
     uint64_t landed; /* The step is over once the point has been confirmed. */
     double start[];  /* Where each step began. */
 } steps;
+SW_ASSERT_STORED(steps, 16);
 
 typedef struct parabola {
     const sw_walk_setting *setting;

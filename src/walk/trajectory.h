@@ -11,6 +11,7 @@ typedef struct sw_trajectories {
     double total[SW_LANES]; /* The total energy at its start. */
     double start[];         /* A vector of the batch. */
 } sw_trajectories;
+SW_ASSERT_STORED(sw_trajectories, 136);
 
 size_t sw_trajectories_bytes(int dimension);
 

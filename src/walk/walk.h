@@ -3,6 +3,7 @@
 #define SW_WALK_WALK_H
 
 #include "core/random.h"
+#include "core/stored.h"
 #include "oracle/oracle.h"
 
 /* What one call to `advance` did, over its lanes. */
@@ -15,12 +16,14 @@ typedef struct sw_walk_counts {
     double travel;     /* The time in flight, or the summed length of the chords. For tuning. */
     double acceptance; /* The summed Metropolis probabilities of `points`. For tuning. */
 } sw_walk_counts;
+SW_ASSERT_STORED(sw_walk_counts, 56);
 
 /* The plain data of every batch. */
 typedef struct sw_chains {
     sw_random random[SW_LANES];
     uint64_t steps[SW_LANES]; /* Completed; a task may reset them. */
 } sw_chains;
+SW_ASSERT_STORED(sw_chains, 1152);
 
 typedef struct sw_batch {
     int index; /* Among this rank's batches. */
@@ -40,6 +43,7 @@ typedef struct sw_tuning {
     double substep;   /* Of an integrator. */
     uint64_t max_reflections; /* The paper's rho. A step with more is rejected. */
 } sw_tuning;
+SW_ASSERT_STORED(sw_tuning, 40);
 
 /* The stretch t = from..to of the line y + t v in each lane, which has |v| = 1. */
 typedef struct sw_chords {

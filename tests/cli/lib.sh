@@ -84,8 +84,8 @@ holds() {
 # value FILTER: prints a part of that JSON.
 value() { jq -r -c "$1" "$OUT"; }
 
-# bits: prints all of that JSON that must not depend on the ranks or on interruptions.
-bits() { jq -c 'del(.seconds, .ranks)' "$OUT"; }
+# bits: prints all of that JSON that must not depend on ranks, threads or interruptions.
+bits() { jq -c 'del(.seconds, .ranks, .threads)' "$OUT"; }
 
 # same A B: two strings are equal, and not empty.
 same() { [[ -n $1 && $1 == "$2" ]]; }
@@ -101,6 +101,10 @@ refuses() {
 
 # have_ranks NAME, have_data NAME, have_tool NAME PROGRAM: true, or NAME is reported as skipped.
 have_ranks() {
+    if "$SW" --version | grep -q '^MPI.*none'; then
+        skip "$1" "this build has no MPI"
+        return 1
+    fi
     [[ -n ${ranks_status:-} ]] || { "$RANKS" 1 true 2>/dev/null; ranks_status=$?; }
     [[ $ranks_status != 77 ]] || { skip "$1" "no network namespace for mpirun"; false; }
 }

@@ -55,6 +55,7 @@ interrupted() {
         [[ ! -e parts.csv.partial ]] || head -c 3000 whole.csv >>parts.csv.partial
         run "$SW" "${JOB[@]}" "${@:2}" "${SAVED[@]}" --time-limit 1e-9
     done
+    check "$1 was stopped often, and then ended" test "$rounds" -gt 5 -a "$status" = 0
     check "$1, stopped $rounds times, has the bits of an undisturbed run" same "$(bits)" "$direct"
     check "and its file" cmp -s parts.csv direct.csv
 }

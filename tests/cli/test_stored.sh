@@ -15,7 +15,14 @@ resumes() {
 resumes warm-up '(.log_volume | near(1.596313; 0.04))' volume --error 0.02
 resumes volume '(.log_volume | near(1.596313; 0.02))' volume --error 0.01
 resumes sample '.count == 6000 and (.sd[0] | near(0.5; 0.02))' sample --count 6000 --output points.npy
-check "with all its rows" test "$(wc -c <points.npy)" -ge $((6000 * 3 * 8))
+rows() { od -An -v -j128 -tf8 -w24 "$1"; }
+check "with a header for all its rows" grep -aq "'shape': (6000, 3)" points.npy
+check "the stored rows come first" same "$(rows points.npy | head -n 200)" \
+    "$(rows "$ROOT/tests/data/checkpoints/points.npy")"
+# shellcheck disable=SC2016
+check "every row is in the body, and they have the mean that was reported" \
+    awk -v mean="$(value '.mean[0]')" '{ sum += $1 } 1 + 2 * $1 * $2 * $3 <= $1^2 + $2^2 + $3^2 { bad = 1 }
+        END { exit bad || NR != 6000 || (sum / NR - mean)^2 > 1e-24 }' <(rows points.npy)
 resumes expect '(.estimates[0].mean | near(0.166667; 0.01))' \
     expect --f 'x1^2' --density determinant --power 1 --abs-error 0.004
 resumes optimize '(.objective | near(-1.5; 1.5e-4)) and .bound <= -1.5' optimize --objective 1,1,1

@@ -118,7 +118,7 @@ static void impossible_groups_are_refused(void **state)
     sw_context *const context = *state;
     const int ranks = sw_context_ranks(context);
     assert_refused(context, SW_KERNEL_AUTO, -1, "positive");
-    assert_refused(context, SW_KERNEL_LANES, ranks, "needs --kernel scalapack");
+    assert_refused(context, SW_KERNEL_LANES, ranks, "needs `kernel` scalapack");
     assert_refused(context, SW_KERNEL_SCALAPACK, ranks + 1,
                    SW_SCALAPACK ? "does not divide" : "SCALAPACK=no");
 }

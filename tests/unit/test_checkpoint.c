@@ -161,7 +161,7 @@ static void another_problem_is_refused(void **state)
 {
     fixture *const f = *state;
     assert_ok(f->context, volume(f));
-    const char *const causes[] = {"another --seed", "number of --chains", "other options",
+    const char *const causes[] = {"another `seed`", "number of `chains`", "other options",
                                   "another body"};
     f->run.seed++;
     for (int k = 0; k < 4; k++) {
@@ -189,6 +189,58 @@ static void starting_afresh_keeps_the_earlier_file(void **state)
     assert_close(f->result->log_volume, first, 0.0);
 }
 
+/* A task that counts its rounds, and in a later release also keeps something more. */
+typedef struct growing {
+    bool later_release;
+    uint64_t rounds, more;
+} growing;
+
+static sw_status count_round(void *data, sw_progress *progress, bool *done)
+{
+    (void)progress;
+    growing *const self = data;
+    self->rounds++;
+    self->more += self->later_release;
+    *done = true;
+    return SW_OK;
+}
+
+static sw_status archive_counts(void *data, sw_archive *archive)
+{
+    growing *const self = data;
+    sw_archive_shared(archive, "rounds", &self->rounds, sizeof self->rounds);
+    if (self->later_release && sw_archive_has(archive, "more", true))
+        sw_archive_shared(archive, "more", &self->more, sizeof self->more);
+    return sw_archive_status(archive);
+}
+
+static sw_status run_growing(fixture *f, growing *task)
+{
+    sw_run *run;
+    assert_ok(f->context, sw_run_open(f->context, f->body, &f->run, "test", 0, &run));
+    run->method += task->later_release;
+    const sw_status status = sw_run_rounds(run, &(sw_task){task, count_round, archive_counts});
+    sw_run_close(run);
+    return status;
+}
+
+static void a_later_release_may_add_records(void **state)
+{
+    fixture *const f = *state;
+    assert_false(sw_run_look_ahead(f->context, &f->run).resumes);
+    assert_ok(f->context, run_growing(f, &(growing){0}));
+    for (uint64_t runs = 1; runs <= 2; runs++) {
+        growing later = {.later_release = true};
+        assert_ok(f->context, run_growing(f, &later));
+        assert_true(later.rounds == 1 + runs && later.more == runs);
+    }
+    f->run.chains = 0;
+    const sw_run_preview preview = sw_run_look_ahead(f->context, &f->run);
+    assert_true(preview.resumes && preview.method == 2 && preview.options.chains == 20);
+    assert_status(f->context, run_growing(f, &(growing){0}), SW_ERR_INPUT);
+    assert_message(f->context, "a later version");
+}
+
 /* The check value of CRC-64/XZ; long and short pieces take different paths. */
 static void the_checksum_is_the_standard_one(void **state)
 {
@@ -211,6 +263,7 @@ int main(void)
                                        checkpoint_test(a_smaller_error_builds_on_the_work_done),
                                        checkpoint_test(a_body_prepared_differently_resumes),
                                        checkpoint_test(damage_is_refused),
+                                       checkpoint_test(a_later_release_may_add_records),
                                        checkpoint_test(another_problem_is_refused),
                                        checkpoint_test(starting_afresh_keeps_the_earlier_file),
                                        cmocka_unit_test(the_checksum_is_the_standard_one)};

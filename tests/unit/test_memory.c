@@ -1,4 +1,5 @@
-/* The memory at hand, under limits that the test sets up. */
+/* The memory and the cores at hand, under limits that the test sets up. */
+#include "core/cgroup.h"
 #include "core/memory.h"
 #include "support/dense_lmi.h"
 
@@ -21,9 +22,17 @@ static void the_tightest_cgroup_binds_and_cache_is_free(void **state)
         {"memory", NULL},
         {"memory/memory.limit_in_bytes", "500\n"},
         {"memory/memory.usage_in_bytes", "100\n"},
+        {"job/cpu.max", "250000 100000\n"},
+        {"job/task/cpu.max", "max 100000\n"},
+        {"cpu", NULL},
+        {"cpu/cpu.cfs_quota_us", "-1\n"},
+        {"cpu/cpu.cfs_period_us", "100000\n"},
+        {"cpu/job", NULL},
+        {"cpu/job/cpu.cfs_quota_us", "50000\n"},
+        {"cpu/job/cpu.cfs_period_us", "100000\n"},
         {"v2", "0::/job/task\n"},
-        {"v1", "5:cpu:/job\n4:memory:/unseen/from/here\n"},
-        {"free", "0::/\n"},
+        {"v1", "5:cpuacct,cpu:/job\n4:memory:/unseen/from/here\n"},
+        {"free", "3:cpuset:/job\n0::/\n"},
     };
     enum { FILES = sizeof tree / sizeof *tree };
     char root[] = "/tmp/spectrawalk-test.XXXXXX";
@@ -37,6 +46,9 @@ static void the_tightest_cgroup_binds_and_cache_is_free(void **state)
     assert_close(sw_memory_in_cgroups("v2", root), 600.0, 0.0);
     assert_close(sw_memory_in_cgroups("v1", root), 400.0, 0.0);
     assert_true(isinf(sw_memory_in_cgroups("free", root)));
+    assert_close(sw_cores_in_cgroups("v2", root), 2.5, 0.0);
+    assert_close(sw_cores_in_cgroups("v1", root), 0.5, 0.0);
+    assert_true(isinf(sw_cores_in_cgroups("free", root)));
     for (int i = FILES - 1; i >= 0; i--)
         assert_int_equal(remove(tree[i][0]), 0);
     assert_int_equal(rmdir(root), 0);

@@ -146,8 +146,8 @@ static void bad_options_are_named(void **state)
 {
     sw_context *const context = *state;
     sw_body *const body = prepare_body(context, exact_family(context, SW_FAMILY_CUBE, 2).lmi);
-    const char *const names[] = {"--error",  "--confidence", "--ratio-range", "--walk",
-                                 "--chains", "--resume",     "init function"};
+    const char *const names[] = {"`error`",  "`confidence`", "`ratio_low`",  "`walk`",
+                                 "`chains`", "`resume`",     "init function"};
     setup bad[7];
     for (int k = 0; k < 7; k++)
         bad[k] = with_error(0.1);

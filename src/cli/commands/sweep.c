@@ -18,6 +18,7 @@ typedef struct sweep {
     sw_cli_plan plan;
     uint64_t part; /* This job does the runs whose numbers leave this remainder by `parts`. */
     uint64_t parts;
+    int threads_a_run;
 
     /* The rest is rank 0's. */
     sw_cli_store store;
@@ -94,11 +95,12 @@ static int heaviest_first(const void *left, const void *right)
     return (a->number > b->number) - (a->number < b->number);
 }
 
-/* Several ranks begin with the long runs, so that the short ones even out the end. */
+/* Several ranks or threads begin with the long runs, so that the short ones even out the end. */
 static void list_pending(sweep *self)
 {
     sw_cli_arena *const arena = &self->cli->arena;
-    const bool alone = sw_context_ranks(self->cli->context) == 1;
+    const bool alone =
+        sw_context_ranks(self->cli->context) == 1 && sw_context_threads(self->cli->context) == 1;
     weighed_run *const runs = sw_cli_alloc(arena, self->plan.runs, sizeof *runs);
     for (size_t i = self->part; i < self->plan.runs; i += self->parts)
         if (!self->done[i])
@@ -125,16 +127,11 @@ static sw_status begin(sweep *self)
     return self->pending_count > 0 ? make_checkpoint_folder(cli) : SW_OK;
 }
 
-static bool poll_dispatcher(void *dispatch)
-{
-    return sw_dispatch_poll(dispatch);
-}
-
-static char *work(void *data, size_t number, sw_dispatch *dispatch)
+static char *work(void *data, size_t number, sw_cancel_fn *cancel, void *cancel_data)
 {
     const sweep *const self = data;
     json_object *const row =
-        sw_cli_run_row(self->cli, &self->plan, number, poll_dispatcher, dispatch);
+        sw_cli_run_row(self->cli, &self->plan, number, self->threads_a_run, cancel, cancel_data);
     char *const text = row ? sw_cli_need(strdup(sw_cli_json_text(row))) : NULL;
     json_object_put(row);
     return text;
@@ -191,8 +188,33 @@ static sw_status finish(sweep *self, bool complete)
     sw_cli_put_whole(cli->result, "failed", failed);
     sw_cli_put_whole(cli->result, "part", self->part + 1);
     sw_cli_put_whole(cli->result, "parts", self->parts);
+    sw_cli_put_int(cli->result, "threads", sw_context_threads(cli->context));
     sw_cli_summarise(&results, sw_cli_put_array(cli->result, "summary"));
     return complete ? SW_OK : SW_STOPPED;
+}
+
+/* Two runs at once would be in a plug-in at once, so that needs its promise to be thread-safe. */
+static bool runs_must_take_turns(const sweep *self)
+{
+    bool turns = false;
+    for (size_t combination = 0; combination < self->plan.combinations && !turns; combination++) {
+        sw_cli trial;
+        sw_cli_init(&trial, self->cli->context);
+        turns = sw_cli_plan_apply(&self->plan, combination, &trial) == SW_OK &&
+                !trial.settings.thread_safe &&
+                (sw_cli_given(&trial, "plugin") || sw_cli_given(&trial, "potential-plugin"));
+        sw_cli_clear(&trial);
+    }
+    return turns;
+}
+
+/* Threads share out the runs. Where they outnumber the runs, each run gets some of them. */
+static int runs_at_once(const sweep *self)
+{
+    const int threads = sw_context_threads(self->cli->context);
+    if (threads == 1 || self->pending_count <= 1 || runs_must_take_turns(self))
+        return 1;
+    return self->pending_count < (size_t)threads ? (int)self->pending_count : threads;
 }
 
 static sw_status run(sw_cli *cli)
@@ -204,7 +226,10 @@ static sw_status run(sw_cli *cli)
     SW_CLI_TRY(sw_cli_agree(cli, sw_cli_leads(cli) ? begin(&self) : SW_OK));
     const sw_jobs jobs = {self.pending_count, self.pending, &self, work, collect,
                           must_stop,          allocate};
-    const bool complete = sw_dispatch_run(cli->context, &jobs);
+    const int at_once = runs_at_once(&self);
+    self.threads_a_run = sw_context_threads(cli->context) / at_once;
+    bool complete = false;
+    SW_CLI_TRY(sw_dispatch_run(cli->context, &jobs, at_once, &complete));
     return sw_cli_agree(cli, sw_cli_leads(cli) ? finish(&self, complete) : SW_OK);
 }
 
@@ -232,7 +257,8 @@ const sw_cli_command sw_cli_sweep_command = {
     .operands = "CONFIG",
     .summary = "Run a command over many bodies and options",
     .description =
-        "Runs a command on every body and with every option that CONFIG lists, over the ranks of "
+        "Runs a command on every body and with every option that CONFIG lists, over the threads or "
+        "ranks of "
         "one job or the tasks of a job array. [sweep] has command; files, or family with dim and "
         "size; and bodies, repeats and seed. [options] has the command's options, and a lone | "
         "between values makes one an axis. Each run is saved as a row when it finishes, and "

@@ -131,6 +131,8 @@ static const sw_cli_option DENSITY[] = {
      .help = "For potential: a convex U, in x1 to xn"},
     {"potential-plugin", "LIB.so:SYMBOL", SAMPLERS, SW_CLI_TEXT, FIELD(potential),
      .help = "Or U and its gradient from a shared library", .rival = "potential"},
+    {"thread-safe", NULL, SAMPLERS, SW_CLI_FLAG, FIELD(thread_safe),
+     .help = "Several threads may be in the plug-ins at once. Without it they take turns"},
     {"boundary", NULL, SAMPLERS, SW_CLI_FLAG, FIELD(sampler.boundary),
      .help = "Points on the boundary, uniform by surface area"},
     {0},
@@ -171,8 +173,12 @@ static const sw_cli_option CHAINS[] = {
     {"seed", "S", RUNNERS | SW_CLI_PLOT, SW_CLI_WHOLE, FIELD(run.seed), .ignored = SW_CLI_QUERIES,
      .help = "64 bits. Without it one is drawn and reported; a sweep takes its file's"},
     {"chains", "C", RUNNERS, SW_CLI_INT, FIELD(run.chains), .ignored = SW_CLI_QUERIES,
-     .help = "Over all ranks. With the seed it fixes every bit of the result, on any number of "
-             "ranks. Without it the count grows with the ranks", .range = SW_CLI_POSITIVE},
+     .help = "In all. With the seed it fixes every bit of the result, on any number of threads or "
+             "ranks. Without it the count grows with the ranks or --threads", .range = SW_CLI_POSITIVE},
+    {"threads", "N", RUNNERS | SW_CLI_PLOT, SW_CLI_INT, FIELD(threads), .range = SW_CLI_POSITIVE,
+     .ignored = SW_CLI_QUERIES | WRITERS,
+     .help = "Threads, which raise the default --chains as ranks do. Without it, the cores that the "
+             "process may use work on the same chains as one core would"},
     {"rounding", NULL, RUNNERS, SW_CLI_SWITCH, FIELD(body.rounding), .ignored = SW_CLI_QUERIES,
      .help = "Walk in coordinates that make the body round"},
     {"kernel", NULL, RUNNERS | SW_CLI_QUERIES, SW_CLI_CHOICE, FIELD(run.kernel),
@@ -244,6 +250,19 @@ const sw_cli_option *sw_cli_find_option(unsigned commands, const char *name)
                 strcmp(option->name, name) == 0)
                 return option;
     return NULL;
+}
+
+bool sw_cli_name_option(const char *argument, char name[SW_NAME_BYTES])
+{
+    static const char *const calls[][2] = {{"sw_lmi_box", "box"},
+                                           {"sw_lmi_set_objective", "drop-objective"}};
+    for (size_t i = 0; i < SW_CLI_LENGTH(calls); i++)
+        if (strcmp(argument, calls[i][0]) == 0)
+            argument = calls[i][1];
+    (void)snprintf(name, SW_NAME_BYTES, "--%s", argument);
+    for (char *at = strchr(name, '_'); at; at = strchr(at, '_'))
+        *at = '-';
+    return sw_cli_find_option(SW_CLI_EVERY, name + 2) != NULL;
 }
 
 sw_cli_words sw_cli_option_names(sw_cli_arena *arena, unsigned commands)

@@ -41,6 +41,8 @@ typedef struct sw_cli_settings {
     const char *output;
     double time_limit;
     int group_size;
+    int threads; /* 0 unless the user has said. */
+    bool thread_safe;
     sw_format format;
     double box;
     const char *potential;
@@ -106,6 +108,9 @@ extern const sw_cli_group sw_cli_groups[];
 
 /* The option of that name that one of `commands` accepts, or NULL. */
 const sw_cli_option *sw_cli_find_option(unsigned commands, const char *name);
+
+/* An sw_naming_fn: the option that stands for an argument of the library. */
+bool sw_cli_name_option(const char *argument, char name[SW_NAME_BYTES]);
 
 sw_cli_words sw_cli_option_names(sw_cli_arena *arena, unsigned commands);
 

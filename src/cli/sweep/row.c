@@ -152,10 +152,11 @@ static void flatten(sw_cli_arena *arena, json_object *row, const char *name, jso
 static void put_result(sw_cli *run, json_object *row)
 {
     sw_cli_arena *const arena = &run->arena;
-    const sw_cli_words left_out = sw_cli_split(arena,
-                                               "seed warnings phases history point mean mean_se sd "
-                                               "hit normal reflected center ray blocks block_kinds",
-                                               ' ');
+    const sw_cli_words left_out =
+        sw_cli_split(arena,
+                     "seed threads warnings phases history point mean mean_se sd "
+                     "hit normal reflected center ray blocks block_kinds",
+                     ' ');
     json_object_iter member;
     json_object_object_foreachC (run->result, member) {
         const char *const prefix =
@@ -215,13 +216,14 @@ static bool must_stop(void *data)
     return over || self->cancelled;
 }
 
-json_object *sw_cli_run_row(const sw_cli *cli, const sw_cli_plan *plan, size_t number,
+json_object *sw_cli_run_row(const sw_cli *cli, const sw_cli_plan *plan, size_t number, int threads,
                             sw_cancel_fn *cancel, void *data)
 {
     sw_context *context;
     (void)sw_context_create(&context);
     sw_cli run;
     sw_cli_init(&run, sw_cli_need(context));
+    run.default_threads = threads;
     watch watcher = {&run, cancel, data, false};
     sw_context_set_cancel(context, must_stop, &watcher);
 

@@ -7,6 +7,7 @@
 #include "sampler/sampler.h"
 #include "stats/interval.h"
 #include "task/result.h"
+#include "task/threads.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,7 +21,8 @@ typedef struct job {
     sw_expect_options options;
     int dimension;
     int count;
-    sw_function *const *functions;
+    sw_function *const *given;
+    const sw_function **functions; /* The same, for this thread. */
     double *general; /* 1 for a function that has been other than 0 or 1, and else 0. */
     sw_expect_result result;
     sw_pool pool; /* The result's. */
@@ -39,7 +41,11 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
     *draws = UINT32_MAX;
     self->general = SW_NEW(pool, double, self->count);
-    return sw_world_status(self->context, pool);
+    self->functions = SW_NEW(pool, const sw_function *, self->count);
+    sw_status status = sw_pool_status(self->context, pool);
+    for (int f = 0; f < self->count && status == SW_OK; f++)
+        status = sw_function_for_thread(self->context, pool, self->given[f], &self->functions[f]);
+    return sw_world_agree(self->context, status);
 }
 
 static sw_status measure(void *data, const sw_point *point, double *values)
@@ -173,31 +179,37 @@ static sw_status check(job *self, uint64_t *settings)
     if (!(options->confidence > 0.0 && options->confidence < 1.0))
         return SW_FAIL(self->context, SW_ERR_USAGE,
                        "the confidence must be between 0 and 1, not %g", options->confidence);
-    if (self->count < 1 || !self->functions)
+    if (self->count < 1 || !self->given)
         return SW_FAIL(self->context, SW_ERR_USAGE, "there is no function to average");
     for (int f = 0; f < self->count; f++) {
-        SW_TRY(sw_function_check(self->context, self->functions[f], self->dimension));
-        *settings = sw_hash(*settings, &self->functions[f]->identity, sizeof(uint64_t));
+        SW_TRY(sw_function_check(self->context, self->given[f], self->dimension));
+        *settings = sw_hash(*settings, &self->given[f]->identity, sizeof(uint64_t));
     }
     return SW_OK;
 }
 
-sw_status sw_expect(sw_context *context, const sw_body *body, const sw_run_options *run,
-                    const sw_sampler_options *sampler, int function_count,
-                    sw_function *const *functions, const sw_expect_options *options,
-                    sw_expect_result **out)
+typedef struct arguments {
+    const sw_body *body;
+    const sw_run_options *run;
+    const sw_sampler_options *sampler;
+    int function_count;
+    sw_function *const *functions;
+    const sw_expect_options *options;
+} arguments;
+
+static sw_status run_part(sw_context *context, const void *data, void **result)
 {
-    *out = NULL;
+    const arguments *const given = data;
     job self = {.context = context,
-                .dimension = body->info.dimension,
-                .count = function_count,
-                .functions = functions};
+                .dimension = given->body->info.dimension,
+                .count = given->function_count,
+                .given = given->functions};
     uint64_t settings = 0;
-    SW_TRY(sw_options_read(context, options, &DEFAULTS, &self.options));
+    SW_TRY(sw_options_read(context, given->options, &DEFAULTS, &self.options));
     SW_TRY(check(&self, &settings));
     const sw_client client = {.task = "expect",
                               .settings = settings,
-                              .quantities = function_count + PROBES,
+                              .quantities = self.count + PROBES,
                               .count = self.options.count,
                               .accuracy = self.options.abs_error,
                               .data = &self,
@@ -207,8 +219,20 @@ sw_status sw_expect(sw_context *context, const sw_body *body, const sw_run_optio
                               .shortfall = shortfall,
                               .archive = archive_state,
                               .conclude = conclude};
-    sw_status status = sw_sampler_run(context, body, run, sampler, &client);
-    *out = sw_result_seal(context, &self.pool, &self.result, sizeof self.result, &status);
+    sw_status status = sw_sampler_run(context, given->body, given->run, given->sampler, &client);
+    *result = sw_result_seal(context, &self.pool, &self.result, sizeof self.result, &status);
+    return status;
+}
+
+sw_status sw_expect(sw_context *context, const sw_body *body, const sw_run_options *run,
+                    const sw_sampler_options *sampler, int function_count,
+                    sw_function *const *functions, const sw_expect_options *options,
+                    sw_expect_result **out)
+{
+    const arguments given = {body, run, sampler, function_count, functions, options};
+    void *result;
+    const sw_status status = sw_task_on_threads(context, body, run, 0, run_part, &given, &result);
+    *out = result;
     return status;
 }
 

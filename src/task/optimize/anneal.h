@@ -25,6 +25,8 @@ typedef struct sw_annealing {
     } now;
     sw_iteration *history;
 } sw_annealing;
+SW_ASSERT_STORED(((sw_annealing *)NULL)->now, 64);
+SW_ASSERT_STORED(sw_iteration, 32);
 
 /* For a cost that is not constant. Fills in *out, whose arrays are in the run's pool, and leaves it
  * as the rounds do: it holds an answer after SW_OK and after SW_STOPPED. */

@@ -22,13 +22,13 @@ static sw_status choose_objective(sw_context *context, sw_pool *pool,
     given->maximize = options->maximize || (given->maximize && !options->minimize);
     cost->sense = given->maximize ? -1.0 : 1.0;
     if (!given->coefficients) {
-        sw_warn(context, "there is no objective, so every point is optimal; see --objective");
+        sw_warn(context, "there is no objective, so every point is optimal; see `objective`");
         given->coefficients = SW_NEW(pool, double, n);
         SW_TRY(sw_pool_status(context, pool));
     }
     for (int i = 0; i < n; i++)
         if (!isfinite(given->coefficients[i]))
-            return SW_FAIL(context, SW_ERR_USAGE, "--objective: coefficient %d is not finite",
+            return SW_FAIL(context, SW_ERR_USAGE, "`objective`: coefficient %d is not finite",
                            i + 1);
     return SW_OK;
 }

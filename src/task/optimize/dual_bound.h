@@ -6,6 +6,7 @@
 #define SW_TASK_OPTIMIZE_DUAL_BOUND_H
 
 #include "barrier/path.h"
+#include "core/stored.h"
 #include "task/optimize/cost.h"
 
 /* What the path has shown so far. Values are the cost's. */
@@ -16,6 +17,7 @@ typedef struct sw_findings {
     double cap;      /* The last centre's: wide enough not to bind there. */
     uint64_t ended;  /* Rounding errors allow no further step. */
 } sw_findings;
+SW_ASSERT_STORED(sw_findings, 40);
 
 /* What picks out a point of the central path. */
 typedef struct sw_centre {
@@ -41,6 +43,7 @@ typedef struct sw_dual_bound {
     double *centre; /* The last. */
     double *z;
 } sw_dual_bound;
+SW_ASSERT_STORED(((sw_dual_bound *)NULL)->aim, 48);
 
 /* For a cost that is not constant, which it borrows. It lives in `pool`, and must not be moved. */
 sw_status sw_dual_bound_create(sw_context *context, sw_pool *pool, const sw_cost *cost,

@@ -4,6 +4,7 @@
 #include "core/hash.h"
 #include "task/optimize/anneal.h"
 #include "task/result.h"
+#include "task/threads.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -50,23 +51,23 @@ const char *sw_stop_text(sw_stop stop)
 static sw_status check_options(sw_context *context, sw_optimize_options *options)
 {
     if (!(options->error > 0.0 && options->error < 1.0))
-        return SW_FAIL(context, SW_ERR_USAGE, "--error must be between 0 and 1, not %g",
+        return SW_FAIL(context, SW_ERR_USAGE, "`error` must be between 0 and 1, not %g",
                        options->error);
     if (!(options->abs_error >= 0.0) || isinf(options->abs_error))
-        return SW_FAIL(context, SW_ERR_USAGE, "--abs-error must be finite and not negative, not %g",
+        return SW_FAIL(context, SW_ERR_USAGE, "`abs_error` must be finite and not negative, not %g",
                        options->abs_error);
     if (options->maximize && options->minimize)
-        return SW_FAIL(context, SW_ERR_USAGE, "--maximize and --minimize exclude each other");
+        return SW_FAIL(context, SW_ERR_USAGE, "`maximize` and `minimize` exclude each other");
     if (options->walk == SW_WALK_AUTO)
         options->walk = SW_WALK_HMC;
     if (options->walk != SW_WALK_HMC && options->walk != SW_WALK_HNR)
-        return SW_FAIL(context, SW_ERR_USAGE, "--walk must be hmc or hnr for annealing");
+        return SW_FAIL(context, SW_ERR_USAGE, "`walk` must be hmc or hnr for annealing");
     if (options->walk_length < 0)
-        return SW_FAIL(context, SW_ERR_USAGE, "--walk-length must not be negative");
+        return SW_FAIL(context, SW_ERR_USAGE, "`walk_length` must not be negative");
     if (options->max_iterations < 0)
-        return SW_FAIL(context, SW_ERR_USAGE, "--max-iterations must not be negative");
+        return SW_FAIL(context, SW_ERR_USAGE, "`max_iterations` must not be negative");
     if (isinf(options->target))
-        return SW_FAIL(context, SW_ERR_USAGE, "--target must be finite");
+        return SW_FAIL(context, SW_ERR_USAGE, "`target` must be finite");
     return SW_OK;
 }
 
@@ -159,15 +160,17 @@ static sw_status anneal(sw_run *run, const sw_cost *cost, const sw_optimize_opti
     const ending end = {a.chains.best, a.dual.found.bound, a.stop, (int)a.now.iterations,
                         a.history};
     SW_TRY(make_result(run, cost, &end, out));
+    const sw_optimize_result *const result = *out;
     if (a.stop == SW_STOP_ESTIMATE)
         sw_warn(context,
                 "no bound could be proved, as happens when the optimal points are "
-                "unbounded or there is none; with --box, one can be proved within the box");
+                "unbounded or there is none; with `sw_lmi_box`, one can be proved within the box");
     if (a.stop == SW_STOP_ITERATIONS || a.stop == SW_STOP_STALLED)
-        return SW_FAIL(context, SW_UNCONVERGED, "%s%s", sw_stop_text(a.stop),
-                       (*out)->bound * (*out)->objective <= 0.0
-                           ? "; the optimum may be 0, so try --abs-error"
-                           : "");
+        return SW_FAIL(context, SW_UNCONVERGED,
+                       result->bound * result->objective <= 0.0
+                           ? "%s; the optimum may be 0, so try `abs_error`"
+                           : "%s",
+                       sw_stop_text(a.stop));
     return status;
 }
 
@@ -186,6 +189,24 @@ static sw_status optimize(sw_context *context, sw_pool *pool, const sw_body *bod
     return status;
 }
 
+typedef struct arguments {
+    const sw_body *body;
+    const sw_run_options *run;
+    const sw_optimize_options *options;
+} arguments;
+
+static sw_status run_part(sw_context *context, const void *data, void **result)
+{
+    const arguments *const given = data;
+    sw_pool pool = {0};
+    sw_optimize_result *made = NULL;
+    const sw_status status =
+        optimize(context, &pool, given->body, given->run, given->options, &made);
+    sw_pool_release(&pool);
+    *result = made;
+    return status;
+}
+
 sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_options *run,
                       const sw_optimize_options *options, sw_optimize_result **out)
 {
@@ -194,9 +215,10 @@ sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_opt
     SW_TRY(sw_options_read(context, options, &DEFAULTS, &settled));
     SW_TRY(check_options(context, &settled));
     SW_TRY(sw_body_require(context, body, true, true));
-    sw_pool pool = {0};
-    const sw_status status = optimize(context, &pool, body, run, &settled, out);
-    sw_pool_release(&pool);
+    void *result;
+    const sw_status status = sw_task_on_threads(context, body, run, 0, run_part,
+                                                &(arguments){body, run, &settled}, &result);
+    *out = result;
     return status;
 }
 

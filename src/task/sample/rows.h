@@ -1,4 +1,4 @@
-/* Getting the points to where the user wants them. Each rank draws its own into rows, and rank 0
+/* Getting the points to where the user wants them. Each rank turns its own into rows, and rank 0
  * puts those in order. Every call is collective unless it says otherwise. */
 #ifndef SW_TASK_SAMPLE_ROWS_H
 #define SW_TASK_SAMPLE_ROWS_H

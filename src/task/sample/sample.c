@@ -1,6 +1,7 @@
 /* The task `sample`: its quantities are the coordinates, and its points become rows. */
 #include "task/result.h"
 #include "task/sample/rows.h"
+#include "task/threads.h"
 
 #include <string.h>
 
@@ -120,16 +121,32 @@ static sw_status run_job(sw_context *context, const sw_body *body, const sw_run_
     return sw_sampler_run(context, body, run, sampler, &client);
 }
 
+typedef struct arguments {
+    const sw_body *body;
+    const sw_run_options *run;
+    const sw_sampler_options *sampler;
+    const sw_sample_options *options;
+} arguments;
+
+static sw_status run_part(sw_context *context, const void *data, void **result)
+{
+    const arguments *const given = data;
+    job self = {0};
+    SW_TRY(sw_options_read(context, given->options, &DEFAULTS, &self.options));
+    sw_status status = run_job(context, given->body, given->run, given->sampler, &self);
+    sw_rows_close(&self.rows);
+    *result = sw_result_seal(context, &self.pool, &self.result, sizeof self.result, &status);
+    return status;
+}
+
 sw_status sw_sample(sw_context *context, const sw_body *body, const sw_run_options *run,
                     const sw_sampler_options *sampler, const sw_sample_options *options,
                     sw_sample_result **out)
 {
-    *out = NULL;
-    job self = {0};
-    SW_TRY(sw_options_read(context, options, &DEFAULTS, &self.options));
-    sw_status status = run_job(context, body, run, sampler, &self);
-    sw_rows_close(&self.rows);
-    *out = sw_result_seal(context, &self.pool, &self.result, sizeof self.result, &status);
+    void *result;
+    const sw_status status = sw_task_on_threads(context, body, run, 0, run_part,
+                                                &(arguments){body, run, sampler, options}, &result);
+    *out = result;
     return status;
 }
 

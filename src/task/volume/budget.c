@@ -1,3 +1,7 @@
+/* The logarithm of the volume is a sum of independent terms, one for each factor. Factor i has had
+ * p_i passes and has the variance v_i, so one pass of it has the deviation d_i = sqrt(v_i p_i). The
+ * cheapest way to a total variance V gives it d_i (sum of all d) / V passes: Neyman's allocation.
+ * The d_i are themselves estimates, so that goal is approached in strides, each a new plan. */
 #include "task/volume/budget.h"
 
 #include "stats/interval.h"
@@ -14,6 +18,34 @@ static const double STUCK = 3000.0;
 /* A line's weight is at most 1, so with this much weight in all, no rare direction that has not
  * been drawn can matter. */
 static const double INNER_WEIGHT = 30.0;
+
+/* And one more line of weight 1 may move the estimate by a tenth of the half-width at most. */
+static const double INNER_HALF_WIDTHS = 10.0;
+
+/* More lines than a run could ever draw: the inner ball then lies outside the body. */
+static const double MOST_LINES = 1e12;
+
+/* Early deviations are rough. So a goal that is DISTANT times the work done is approached to a
+ * quarter of the way first, and no stride multiplies the work by more than MOST_GROWTH. */
+static const double DISTANT = 8.0;
+static const double FIRST_STRIDE = 0.25;
+static const double MOST_GROWTH = 64.0;
+
+/* A variance within NEAR times its goal, or a stride that would add under 5%, is finished by
+ * growing every factor alike. That aims a little past the goal, so as not to end in many tiny
+ * plans, and at no more than half as much work again. */
+static const double NEAR = 1.4;
+static const double LEAST_GROWTH = 1.05;
+static const double OVERSHOOT = 0.02;
+static const double MOST_EVEN_GROWTH = 1.5;
+
+/* Chains that are too short are lengthened a fifth beyond their need, which is itself an estimate,
+ * and at most fourfold at a time. */
+static const double LENGTH_MARGIN = 1.2;
+static const double MOST_LENGTHENING = 4.0;
+
+/* Keeps a plan within a uint64_t. */
+static const double MOST_PASSES = 1e18;
 
 static double variance(const sw_budget *budget)
 {
@@ -66,12 +98,11 @@ static double least_passes(const sw_budget *budget, int i)
         return 2.0 * passes;
     if (i < budget->count - 1)
         return factor->variance * budget->chains * passes / CHAIN_VARIANCE;
-    return fmax(INNER_WEIGHT, 10.0 / budget->half_width) / (factor->ratio * budget->chains);
+    return fmax(INNER_WEIGHT, INNER_HALF_WIDTHS / budget->half_width) /
+           (factor->ratio * budget->chains);
 }
 
-/* The cheapest way to a variance gives each factor passes in proportion to its deviation. Early
- * deviations are rough, so a distant goal is approached in strides: to a quarter, then all the
- * way. What then remains is spread evenly, so that the phases whose variance happens to look
+/* What remains near the goal is spread evenly, so that the phases whose variance happens to look
  * small are not the ones left short. */
 sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
 {
@@ -80,7 +111,7 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
     for (int i = 0; i < budget->count; i++) {
         const double least = least_passes(budget, i);
         if (i < budget->count - 1 ? least > STUCK * budget->mixing_passes
-                                  : !(least * budget->chains < 1e12))
+                                  : !(least * budget->chains < MOST_LINES))
             return SW_VERDICT_STUCK;
         deviations += deviation(&budget->factors[i]);
         done += (double)budget->factors[i].passes;
@@ -88,21 +119,23 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
     const double excess = pow(sw_budget_half_width(budget) / budget->half_width, 2);
     const double per_deviation = deviations * pow(quantile(budget, true) / budget->half_width, 2);
     const double goal = per_deviation * deviations;
-    const double stride = goal > 8.0 * done ? fmin(0.25, 64.0 * done / goal) : 1.0;
-    *expected = isfinite(goal) ? fmax(goal, done * fmin(excess, 1.5)) : done;
+    const double stride =
+        goal > DISTANT * done ? fmin(FIRST_STRIDE, MOST_GROWTH * done / goal) : 1.0;
+    *expected = isfinite(goal) ? fmax(goal, done * fmin(excess, MOST_EVEN_GROWTH)) : done;
 
     sw_verdict verdict = SW_VERDICT_MET;
     for (int i = 0; i < budget->count; i++) {
         sw_ratio_estimate *const factor = &budget->factors[i];
         const double passes = (double)factor->passes;
         const double least = least_passes(budget, i);
-        double wanted = least > passes ? fmin(1.2 * least, 4.0 * passes) : 0.0;
+        double wanted =
+            least > passes ? fmin(LENGTH_MARGIN * least, MOST_LENGTHENING * passes) : 0.0;
         if (isfinite(excess) && excess > 1.0) {
-            const bool near = excess < 1.4 || stride * goal < 1.05 * done;
-            wanted = fmax(wanted, near ? passes * fmin(excess + 0.02, 1.5)
+            const bool near = excess < NEAR || stride * goal < LEAST_GROWTH * done;
+            wanted = fmax(wanted, near ? passes * fmin(excess + OVERSHOOT, MOST_EVEN_GROWTH)
                                        : stride * per_deviation * deviation(factor));
         }
-        factor->planned = (uint64_t)ceil(fmax(passes, fmin(wanted, 1e18)));
+        factor->planned = (uint64_t)ceil(fmax(passes, fmin(wanted, MOST_PASSES)));
         if (factor->planned > factor->passes)
             verdict = SW_VERDICT_PLANNED;
     }

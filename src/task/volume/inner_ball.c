@@ -10,6 +10,7 @@ enum { PILOT_LINES = 768 };
 typedef struct line {
     double reach[2][SW_LANES];
 } line;
+SW_ASSERT_STORED(line, 256);
 
 struct sw_inner_ball {
     sw_ensemble *ensemble;
@@ -23,6 +24,7 @@ struct sw_inner_ball {
         double sums[2]; /* Of the measured lines' weights and their squares. */
     } state;
 };
+SW_ASSERT_STORED(((sw_inner_ball *)NULL)->state, 24);
 
 sw_status sw_inner_ball_create(sw_ensemble *ensemble, uint32_t stream, sw_inner_ball **out)
 {

@@ -1,3 +1,7 @@
+/* A uniform billiard or hit-and-run spends equal path in equal volumes. So the share of a region is
+ * estimated by the weighted length of the chords y + t v that lies in it, over their whole length.
+ * For a ball about the origin that needs only y.y and y.v of each chord. A pilot gathers the same
+ * for a range of radii, which gives the distribution function of |y|. */
 #include "task/volume/phases.h"
 
 #include <math.h>
@@ -78,15 +82,18 @@ sw_status sw_radial_cdf_add_moments(sw_ensemble *ensemble, int passes, sw_radial
                      cdf->moments);
 }
 
-/* The knots are half a standard deviation of log |y|^2 apart, from 8 below its middle to 3 above.
- */
+/* The knots are half a standard deviation of log |y|^2 apart, from 8 below its middle to 3 above:
+ * the ratios that are asked for are small, and that tail is long. */
+static const double KNOT_SPACING = 0.5;
+static const double LOWEST_KNOT = -8.0;
+
 static double knot_square(const sw_radial_cdf *cdf, int knot)
 {
     const double mean = cdf->moments[1] / cdf->moments[0];
     const double relative = cdf->moments[2] / cdf->moments[0] / (mean * mean) - 1.0;
     if (knot == SW_CDF_KNOTS - 1)
         return INFINITY;
-    return mean * exp((0.5 * knot - 8.0) * sqrt(fmax(relative, 1e-12)));
+    return mean * exp((KNOT_SPACING * knot + LOWEST_KNOT) * sqrt(fmax(relative, 1e-12)));
 }
 
 static void see_knots(void *data, const sw_batch *batch, const sw_chords *chords)

@@ -28,6 +28,7 @@ typedef struct sw_path_sums {
     double total[SW_LANES];
     double inside[SW_LANES];
 } sw_path_sums;
+SW_ASSERT_STORED(sw_path_sums, 256);
 
 /* An advance that adds to `sums`, which has one element for each of this rank's batches, and brings
  * the estimate up to date. */

@@ -2,6 +2,8 @@
 #ifndef SW_TASK_VOLUME_RATIO_H
 #define SW_TASK_VOLUME_RATIO_H
 
+#include "core/stored.h"
+
 #include <stdint.h>
 
 /* Plain data, equal on all ranks. */
@@ -13,5 +15,6 @@ typedef struct sw_ratio_estimate {
     uint64_t passes; /* Of each chain, behind the ratio. */
     uint64_t planned;
 } sw_ratio_estimate;
+SW_ASSERT_STORED(sw_ratio_estimate, 48);
 
 #endif

@@ -73,6 +73,7 @@ struct sw_schedule {
         sw_radial_cdf cdf;
     } state;
 };
+SW_ASSERT_STORED(((sw_schedule *)NULL)->state, 256);
 
 /* The passes of each stage of a pilot. A smaller error can afford a longer one, and needs it; so do
  * more chains, which see a smaller bias. A narrow range of ratios takes a longer pilot to hit. */

@@ -3,6 +3,7 @@
 
 #include "core/hash.h"
 #include "task/result.h"
+#include "task/threads.h"
 #include "task/volume/schedule.h"
 #include "walk/choice.h"
 
@@ -25,18 +26,18 @@ void sw_volume_options_init(sw_volume_options *options, size_t size)
 static sw_status check_options(sw_context *context, const sw_volume_options *options)
 {
     if (!(options->error >= 1e-6 && isfinite(options->error)))
-        return SW_FAIL(context, SW_ERR_USAGE, "--error must be at least 1e-6, not %g",
+        return SW_FAIL(context, SW_ERR_USAGE, "`error` must be at least 1e-6, not %g",
                        options->error);
     if (!(options->confidence > 0.0 && options->confidence < 1.0))
-        return SW_FAIL(context, SW_ERR_USAGE, "--confidence must be between 0 and 1, not %g",
+        return SW_FAIL(context, SW_ERR_USAGE, "`confidence` must be between 0 and 1, not %g",
                        options->confidence);
     if (!(0.0 < options->ratio_low && options->ratio_low <= options->ratio_high &&
           options->ratio_high < 1.0))
         return SW_FAIL(context, SW_ERR_USAGE,
-                       "--ratio-range must be low,high with 0 < low <= high < 1, not %g,%g",
+                       "0 < `ratio_low` <= `ratio_high` < 1 must hold, but they are %g and %g",
                        options->ratio_low, options->ratio_high);
     if ((unsigned)options->walk > SW_WALK_CDHR)
-        return SW_FAIL(context, SW_ERR_USAGE, "--walk must be billiard, hnr or cdhr for a volume");
+        return SW_FAIL(context, SW_ERR_USAGE, "`walk` must be billiard, hnr or cdhr for a volume");
     return SW_OK;
 }
 
@@ -101,8 +102,9 @@ static sw_status estimate(sw_run *run, const sw_volume_options *options, sw_pool
         status = sw_run_rounds(run, &task);
     }
     if (status == SW_OK && sw_schedule_doubt(schedule))
-        status = SW_FAIL(run->context, SW_UNCONVERGED, "%s%s", sw_schedule_doubt(schedule),
-                         run->body->rounding ? "" : "; try --rounding on");
+        status = SW_FAIL(run->context, SW_UNCONVERGED,
+                         run->body->rounding ? "%s" : "%s; try `rounding` on",
+                         sw_schedule_doubt(schedule));
     if (sw_has_result(status)) {
         const sw_budget budget = sw_schedule_budget(schedule);
         *result = (sw_volume_result){
@@ -114,7 +116,7 @@ static sw_status estimate(sw_run *run, const sw_volume_options *options, sw_pool
 }
 
 /* A body of dimension 0 is a point, whose measure there is 1. */
-static sw_status run_task(sw_run *run, const sw_volume_options *options, sw_volume_result **out)
+static sw_status run_task(sw_run *run, const sw_volume_options *options, void **out)
 {
     sw_pool pool = {0};
     sw_volume_result result = {0};
@@ -123,6 +125,25 @@ static sw_status run_task(sw_run *run, const sw_volume_options *options, sw_volu
         status = estimate(run, options, &pool, &result);
     result.run = sw_run_final_report(run, &pool, status == SW_OK);
     *out = sw_result_seal(run->context, &pool, &result, sizeof result, &status);
+    return status;
+}
+
+typedef struct arguments {
+    const sw_body *body;
+    const sw_run_options *run;
+    const sw_volume_options *options;
+} arguments;
+
+static sw_status run_part(sw_context *context, const void *data, void **result)
+{
+    const arguments *const given = data;
+    const sw_volume_options *const options = given->options;
+    const double settings[] = {options->walk, options->ratio_low, options->ratio_high};
+    sw_run *run;
+    SW_TRY(sw_run_open(context, given->body, given->run, "volume",
+                       sw_hash(0, settings, sizeof settings), &run));
+    const sw_status status = run_task(run, options, result);
+    sw_run_close(run);
     return status;
 }
 
@@ -136,12 +157,10 @@ sw_status sw_volume(sw_context *context, const sw_body *body, const sw_run_optio
     SW_TRY(sw_body_require(context, body, false, read.relative));
     if (read.walk == SW_WALK_AUTO)
         read.walk = SW_WALK_BILLIARD;
-    const double settings[] = {read.walk, read.ratio_low, read.ratio_high};
-    sw_run *opened;
-    SW_TRY(
-        sw_run_open(context, body, run, "volume", sw_hash(0, settings, sizeof settings), &opened));
-    const sw_status status = run_task(opened, &read, out);
-    sw_run_close(opened);
+    void *result;
+    const sw_status status = sw_task_on_threads(context, body, run, DEFAULT_CHAINS, run_part,
+                                                &(arguments){body, run, &read}, &result);
+    *out = result;
     return status;
 }
 

@@ -2,7 +2,7 @@
  * a broadcast among themselves, so the bytes cross the network once a node. */
 #include "comm/region.h"
 
-#include "comm/handle.h"
+#include "comm/mpi/transport.h"
 #include "core/pool.h"
 
 #include <stdlib.h>

@@ -1,0 +1,45 @@
+/* A body: an LMI that has been examined, centred and rounded, ready for any task. */
+#ifndef SPECTRAWALK_BODY_H
+#define SPECTRAWALK_BODY_H
+
+#include <spectrawalk/lmi.h>
+
+/* Never changes once made, so threads may share it. It does not refer to its LMI. */
+typedef struct sw_body sw_body;
+
+typedef struct sw_body_options {
+    size_t size;
+    bool rounding; /* true. Without it the walks move in the LMI's own metric. */
+} sw_body_options;
+
+SW_API void sw_body_options_init(sw_body_options *options, size_t size);
+
+/* Collective. Succeeds for an empty, unbounded or flat body too: its info says which, and a task
+ * that cannot work on it fails with the matching status. */
+SW_API sw_status sw_body_create(sw_context *context, const sw_lmi *lmi,
+                                const sw_body_options *options, sw_body **out);
+
+/* Collective. */
+SW_API void sw_body_destroy(sw_body *body);
+
+/* The first of these that holds. */
+typedef enum sw_body_status {
+    SW_BODY_EMPTY = 0,
+    SW_BODY_UNBOUNDED = 1,
+    SW_BODY_FLAT = 2,
+    SW_BODY_BOUNDED = 3
+} sw_body_status;
+
+typedef struct sw_body_info {
+    sw_body_status status;
+    int dimension;        /* n */
+    int matrix_size;      /* m */
+    int affine_dimension; /* Of the affine hull; -1 if empty. */
+    const double *center; /* A point of the relative interior; NULL if empty. */
+    const double *ray;    /* A unit direction that never leaves; NULL unless unbounded. */
+} sw_body_info;
+
+/* Borrowed from the body. */
+SW_API const sw_body_info *sw_body_get_info(const sw_body *body);
+
+#endif

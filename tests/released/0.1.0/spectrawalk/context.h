@@ -1,0 +1,71 @@
+/* Status codes, and the context that carries messages and callbacks. */
+#ifndef SPECTRAWALK_CONTEXT_H
+#define SPECTRAWALK_CONTEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define SW_VERSION "0.1.0"
+
+#ifdef __cplusplus
+#define SW_API extern "C" __attribute__((visibility("default")))
+#else
+#define SW_API __attribute__((visibility("default")))
+#endif
+
+typedef enum sw_status {
+    SW_OK = 0,
+    SW_ERR_SYSTEM = 1,    /* A write or another system call failed. */
+    SW_ERR_USAGE = 2,     /* An argument or option is out of range. */
+    SW_ERR_EMPTY = 3,     /* The body has no point. */
+    SW_ERR_UNBOUNDED = 4, /* The body, or the objective, is unbounded. */
+    SW_ERR_FLAT = 5,      /* The body has no interior, and the task needs one. */
+    SW_ERR_NUMERIC = 6,   /* The numerics failed before anything was estimated. */
+    SW_ERR_INPUT = 7,     /* A file is missing, malformed or damaged. */
+    SW_ERR_MEMORY = 8,
+    /* These two come with a result, whose report has converged == false. */
+    SW_UNCONVERGED = 9, /* The accuracy asked for was not reached. */
+    SW_STOPPED = 10     /* Stopped by the time limit or the cancel callback. */
+} sw_status;
+
+/* The version of the library that is running. */
+SW_API const char *sw_version(void);
+
+/* A few fixed words for a status. */
+SW_API const char *sw_status_text(sw_status status);
+
+/* One thread at a time may use a context; threads with a context each are independent. */
+typedef struct sw_context sw_context;
+
+/* A context of one process, which never calls MPI. */
+SW_API sw_status sw_context_create(sw_context **out);
+
+/* Collective. Destroy the context's LMIs and bodies first. */
+SW_API void sw_context_destroy(sw_context *context);
+
+SW_API int sw_context_rank(const sw_context *context);
+SW_API int sw_context_ranks(const sw_context *context);
+
+/* Why the last call failed. Valid until the next call on the context. */
+SW_API const char *sw_context_message(const sw_context *context);
+
+/* Warnings gather in the context until they are cleared. Rank 0 has them all. */
+SW_API size_t sw_context_warning_count(const sw_context *context);
+SW_API const char *sw_context_warning(const sw_context *context, size_t index);
+SW_API void sw_context_clear_warnings(sw_context *context);
+
+typedef struct sw_progress {
+    const char *stage; /* A few words, such as "warm-up". */
+    double fraction;   /* The share of this stage that is done, or NAN if that is not known. */
+    double seconds;    /* Since the task began. */
+} sw_progress;
+
+/* Both are called between the rounds of a task, several times a second, on every rank that set
+ * them. When `cancel` returns true on any rank, the task returns SW_STOPPED on all. */
+typedef void sw_progress_fn(void *data, const sw_progress *progress);
+typedef bool sw_cancel_fn(void *data);
+SW_API void sw_context_set_progress(sw_context *context, sw_progress_fn *progress, void *data);
+SW_API void sw_context_set_cancel(sw_context *context, sw_cancel_fn *cancel, void *data);
+
+#endif

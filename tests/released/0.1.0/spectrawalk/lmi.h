@@ -1,0 +1,97 @@
+/* Linear matrix inequalities as the user gives them: read, built, generated and written.
+ *
+ * Every call that makes an LMI is collective. Its entries are kept by rank 0 (by the first group,
+ * after sw_context_set_groups()); the other ranks learn its shape and objective. */
+#ifndef SPECTRAWALK_LMI_H
+#define SPECTRAWALK_LMI_H
+
+#include <spectrawalk/context.h>
+
+#include <stdio.h>
+
+typedef struct sw_lmi sw_lmi;
+
+typedef enum sw_block_kind {
+    SW_BLOCK_DIAGONAL = 0, /* Linear inequalities. */
+    SW_BLOCK_REAL = 1,
+    SW_BLOCK_HERMITIAN = 2
+} sw_block_kind;
+
+typedef enum sw_format {
+    SW_FORMAT_AUTO = 0,         /* From the content when reading, the extension when writing. */
+    SW_FORMAT_SDPA = 1,         /* Sparse SDPA, .dat-s. The file's F0 is -A0. */
+    SW_FORMAT_SDPA_DENSE = 2,   /* .dat */
+    SW_FORMAT_SDPA_COMPLEX = 3, /* .dat-c */
+    SW_FORMAT_INE = 4,          /* A cdd or lrs polytope, .ine */
+    SW_FORMAT_NPY = 5           /* A NumPy array of shape (n + 1, m, m), .npy */
+} sw_format;
+
+/* `path` may be a pipe. What is odd in a file but can be read becomes a warning. */
+SW_API sw_status sw_lmi_read(sw_context *context, const char *path, sw_format format, sw_lmi **out);
+
+/* Collective; rank 0 writes. Refuses a format that cannot hold the LMI or its objective, and an LMI
+ * that is spread over a group. On a stream, SW_FORMAT_AUTO is sparse SDPA, complex if need be. */
+SW_API sw_status sw_lmi_write(sw_context *context, const sw_lmi *lmi, const char *path,
+                              sw_format format);
+SW_API sw_status sw_lmi_write_stream(sw_context *context, const sw_lmi *lmi, FILE *stream,
+                                     sw_format format);
+
+/* From A0, ..., An, each m x m by rows, one after another. `imaginary` has the same layout, or is
+ * NULL for a real LMI. Each must be symmetric, or Hermitian, to within rounding. */
+SW_API sw_status sw_lmi_from_arrays(sw_context *context, int n, int m, const double *real,
+                                    const double *imaginary, sw_lmi **out);
+
+/* A_matrix[row, column] of one block, which also sets its mirror image. All count from 0. */
+typedef struct sw_entry {
+    int matrix, block, row, column;
+    double real, imaginary;
+} sw_entry;
+
+/* From the nonzero entries of a block-diagonal LMI in n variables, in any order. An entry may be
+ * listed beside its mirror image if the two agree; any other repeat is an error. */
+SW_API sw_status sw_lmi_from_entries(sw_context *context, int n, int block_count,
+                                     const sw_block_kind *kinds, const int *sizes,
+                                     size_t entry_count, const sw_entry *entries, sw_lmi **out);
+
+typedef enum sw_family {
+    SW_FAMILY_RANDOM = 0,         /* The paper's S-n-m: n = dimension, m = size, which is even. */
+    SW_FAMILY_ELLIPTOPE = 1,      /* Correlation matrices of a size. */
+    SW_FAMILY_STATES = 2,         /* Real density matrices of a size. */
+    SW_FAMILY_COMPLEX_STATES = 3, /* Hermitian density matrices of a size. */
+    SW_FAMILY_CUBE = 4,           /* [-1, 1]^dimension */
+    SW_FAMILY_SIMPLEX = 5,        /* x >= 0 with a sum of at most 1, in a dimension. */
+    SW_FAMILY_BALL = 6            /* The unit ball of a dimension. */
+} sw_family;
+
+/* A family ignores the arguments that it does not name. `exact_log_volume` may be NULL; it gets
+ * NAN where no formula is known. Only a random body has an objective. */
+SW_API sw_status sw_lmi_generate(sw_context *context, sw_family family, int dimension, int size,
+                                 uint64_t seed, double *exact_log_volume, sw_lmi **out);
+
+/* Add the blocks of `other`, which has the same variables, or the rows |x_i| <= radius. */
+SW_API sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other);
+SW_API sw_status sw_lmi_box(sw_context *context, sw_lmi *lmi, double radius);
+
+SW_API void sw_lmi_destroy(sw_lmi *lmi);
+
+SW_API int sw_lmi_dimension(const sw_lmi *lmi);   /* n */
+SW_API int sw_lmi_matrix_size(const sw_lmi *lmi); /* m, summed over the blocks */
+SW_API int sw_lmi_block_count(const sw_lmi *lmi);
+SW_API int sw_lmi_block_size(const sw_lmi *lmi, int block);
+SW_API sw_block_kind sw_lmi_block_kind(const sw_lmi *lmi, int block);
+
+/* The file's objective c.x + constant. `coefficients` is NULL if it has none. */
+typedef struct sw_objective {
+    const double *coefficients;
+    double constant;
+    bool maximize;
+} sw_objective;
+
+/* Borrowed from the LMI. */
+SW_API const sw_objective *sw_lmi_objective(const sw_lmi *lmi);
+
+/* Copies `objective` into the LMI; NULL removes the one it has. Call it alike on every rank. */
+SW_API sw_status sw_lmi_set_objective(sw_context *context, sw_lmi *lmi,
+                                      const sw_objective *objective);
+
+#endif
