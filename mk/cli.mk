@@ -13,9 +13,9 @@ $(BUILD)/spectrawalk.bash: $(BUILD)/spectrawalk
 test-slurm: $(BUILD)/spectrawalk
 	@BUILD=$(BUILD) tests/run tests/slurm/test_jobs.sh
 
-# `make test` kills each command a few times; this does it 25 times.
+# `make test` kills each command, and races the parts of a sweep, only a few times.
 test-kills: $(BUILD)/spectrawalk
-	@BUILD=$(BUILD) KILLS=25 tests/run tests/cli/test_kills.sh
+	@BUILD=$(BUILD) KILLS=25 TRIES=20 tests/run tests/cli/test_kills.sh tests/cli/test_sweep_parts.sh
 
 # The fuzzer of the program's own readers starts from files that the program writes.
 $(BUILD)/fuzzers/program: $(filter-out %/main.o,$(CLI_OBJECTS)) $(BUILD)/libspectrawalk.a

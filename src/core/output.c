@@ -80,17 +80,20 @@ FILE *sw_output_stream(const sw_output *output)
     return output->stream;
 }
 
-/* Makes a rename survive a power cut, where the file system allows it. Changes `path`. */
-static void sync_folder(char *path)
+/* Makes a rename survive a power cut, where the file system allows it. */
+static void sync_folder(const char *path)
 {
-    const int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
         (void)fsync(folder);
         (void)close(folder);
     }
 }
 
-sw_status sw_output_commit(sw_context *context, sw_output *output)
+/* Returns 0, or the errno of the first step that failed. */
+static int put_in_place(const sw_output *output)
 {
     const bool renames = output->temporary[0] != '\0';
     int cause = 0;
@@ -102,11 +105,33 @@ sw_status sw_output_commit(sw_context *context, sw_output *output)
     if (renames && !cause && rename(output->temporary, output->path) != 0)
         cause = errno;
 
-    const sw_status status = cause ? cannot_write(context, output->path, cause) : SW_OK;
     if (renames && cause)
         (void)unlink(output->temporary);
     else if (renames)
         sync_folder(output->path);
+    return cause;
+}
+
+sw_status sw_output_commit(sw_context *context, sw_output *output)
+{
+    const int cause = put_in_place(output);
+    const sw_status status = cause ? cannot_write(context, output->path, cause) : SW_OK;
+    free(output);
+    return status;
+}
+
+/* NFS calls a file stale when another node has removed it. */
+static bool is_gone(int cause)
+{
+    return cause == ENOENT || cause == ESTALE;
+}
+
+sw_status sw_output_commit_unless_displaced(sw_context *context, sw_output *output, bool *displaced)
+{
+    const int cause = put_in_place(output);
+    *displaced = is_gone(cause);
+    const sw_status status =
+        cause && !*displaced ? cannot_write(context, output->path, cause) : SW_OK;
     free(output);
     return status;
 }
@@ -139,19 +164,45 @@ static bool is_temporary_of(const char *name, const char *base)
            strcmp(name + length + 1 + TAG_DIGITS, ".tmp") == 0;
 }
 
-void sw_output_tidy(const char *path)
+static const char *last_name(const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Of `path`, all but `spared`. Returns 0, or an errno if one may be left. */
+static int remove_temporaries(const char *path, const char *spared)
 {
     char copy[PATH_MAX];
-    if (!realpath(path, copy))
-        (void)snprintf(copy, sizeof copy, "%s", path);
-    char base[PATH_MAX];
-    const char *const slash = strrchr(copy, '/');
-    (void)snprintf(base, sizeof base, "%s", slash ? slash + 1 : copy);
+    (void)snprintf(copy, sizeof copy, "%s", path);
     DIR *const folder = opendir(dirname(copy));
     if (!folder)
-        return;
-    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
-        if (is_temporary_of(entry->d_name, base))
-            (void)unlinkat(dirfd(folder), entry->d_name, 0);
+        return errno;
+    int cause = 0;
+    errno = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        if (is_temporary_of(entry->d_name, last_name(path)) &&
+            strcmp(entry->d_name, last_name(spared)) != 0 &&
+            unlinkat(dirfd(folder), entry->d_name, 0) != 0 && !is_gone(errno))
+            cause = errno;
+        errno = 0;
+    }
+    cause = cause ? cause : errno;
     (void)closedir(folder);
+    return cause;
+}
+
+void sw_output_tidy(const char *path)
+{
+    char real[PATH_MAX];
+    (void)remove_temporaries(realpath(path, real) ? real : path, "");
+}
+
+sw_status sw_output_displace_others(sw_context *context, const sw_output *output)
+{
+    const int cause = remove_temporaries(output->path, output->temporary);
+    if (cause)
+        return SW_FAIL(context, SW_ERR_SYSTEM, "cannot remove the temporary files of %s: %s",
+                       output->path, strerror(cause));
+    return SW_OK;
 }

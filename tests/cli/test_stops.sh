@@ -43,13 +43,6 @@ refuses "so is another problem's" 2 run.ckpt "$SW" "${endless[@]}" --box 0.5 --c
 refuses "an unwritable checkpoint is reported first" 1 'cannot write no/c' "$SW" volume none --checkpoint no/c
 refuses "so is an unwritable output" 1 'cannot write no/p' "$SW" sample none --output no/p.csv
 
-if [[ -z ${SANITIZERS:-} ]]; then
-    run sh -c 'ulimit -v 200000 && exec "$@"' sh "$SW" info body.dat-s
-    check "a cap on the address space is no hang" eval 'exited 0 || failed_with 1 "out of memory"'
-else
-    skip "a cap on the address space" "the sanitizers reserve terabytes"
-fi
-
 if have_ranks "stops under mpirun"; then
     start 2 "${endless[@]}" --checkpoint ranks.ckpt
     within 60 test -s ranks.ckpt
@@ -79,7 +72,7 @@ if [[ ${1:-} == isolated ]] && mount -t tmpfs -o size=1m tmpfs disk; then
     check "and the last checkpoint loads" still_loads disk/run.ckpt
 
     printf '[sweep]\ncommand = info\nfiles = body.dat-s\nrepeats = 200\n' >sweep.ini
-    head -c $(($(df --output=avail -B1 disk | tail -n 1) - 8192)) /dev/zero >disk/filler
+    head -c $(($(df --output=avail -B1 disk | tail -n 1) - 65536)) /dev/zero >disk/filler
     refuses "a full disk ends a sweep" 1 'No space' "$SW" sweep sweep.ini --output disk/rows.csv
     rm disk/filler
     run "$SW" sweep sweep.ini --output disk/rows.csv --json

@@ -1,13 +1,12 @@
 #include "cli/command.h"
 #include "cli/options/assign.h"
-#include "cli/parse.h"
+#include "cli/sweep/part.h"
 #include "cli/sweep/store.h"
 #include "cli/sweep/summary.h"
 #include "comm/dispatch.h"
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -16,60 +15,16 @@
 typedef struct sweep {
     sw_cli *cli;
     sw_cli_plan plan;
-    uint64_t part; /* This job does the runs whose numbers leave this remainder by `parts`. */
-    uint64_t parts;
+    sw_cli_part part;
     int threads_a_run;
 
     /* The rest is rank 0's. */
     sw_cli_store store;
-    bool *done;
     size_t pending_count;
     size_t *pending;
     size_t saved;
     sw_status status; /* Of saving. */
 } sweep;
-
-static bool read_variable(const char *name, uint64_t *out)
-{
-    const char *const text = getenv(name);
-    return text && sw_cli_read_whole(text, out);
-}
-
-static sw_status read_array_part(sweep *self)
-{
-    uint64_t task;
-    uint64_t first = 0;
-    uint64_t step = 1;
-    self->parts = 1;
-    if (!read_variable("SLURM_ARRAY_TASK_ID", &task) ||
-        !read_variable("SLURM_ARRAY_TASK_COUNT", &self->parts))
-        return SW_OK;
-    (void)read_variable("SLURM_ARRAY_TASK_MIN", &first);
-    (void)read_variable("SLURM_ARRAY_TASK_STEP", &step);
-    uint64_t last = first + (self->parts - 1) * step;
-    (void)read_variable("SLURM_ARRAY_TASK_MAX", &last);
-    self->part = step > 0 ? (task - first) / step : self->parts;
-    if (self->part >= self->parts || last != first + (self->parts - 1) * step)
-        return SW_CLI_FAIL(self->cli, SW_ERR_USAGE,
-                           "the tasks of this job array are not evenly spaced; submit a range such "
-                           "as --array=1-8, or give each task its --part K/N");
-    return SW_OK;
-}
-
-static sw_status read_part(sweep *self)
-{
-    sw_cli *const cli = self->cli;
-    if (!cli->settings.part)
-        return read_array_part(self);
-    const sw_cli_words numbers = sw_cli_split(&cli->arena, cli->settings.part, '/');
-    if (numbers.count != 2 || !sw_cli_read_whole(numbers.items[0], &self->part) ||
-        !sw_cli_read_whole(numbers.items[1], &self->parts) || self->part < 1 ||
-        self->part > self->parts || self->parts > INT_MAX)
-        return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s must be K/N with K from 1 to N, not \"%s\"",
-                           sw_cli_source(cli, sw_cli_given(cli, "part")), cli->settings.part);
-    self->part--;
-    return SW_OK;
-}
 
 static sw_status make_checkpoint_folder(sw_cli *cli)
 {
@@ -102,8 +57,8 @@ static void list_pending(sweep *self)
     const bool alone =
         sw_context_ranks(self->cli->context) == 1 && sw_context_threads(self->cli->context) == 1;
     weighed_run *const runs = sw_cli_alloc(arena, self->plan.runs, sizeof *runs);
-    for (size_t i = self->part; i < self->plan.runs; i += self->parts)
-        if (!self->done[i])
+    for (size_t i = self->part.index; i < self->plan.runs; i += self->part.count)
+        if (!self->store.done[i])
             runs[self->pending_count++] =
                 (weighed_run){alone ? 0.0 : sw_cli_run_weight(&self->plan, i), i};
     qsort(runs, self->pending_count, sizeof *runs, heaviest_first);
@@ -115,14 +70,9 @@ static void list_pending(sweep *self)
 static sw_status begin(sweep *self)
 {
     sw_cli *const cli = self->cli;
-    SW_CLI_TRY(read_part(self));
-    self->store = sw_cli_store_open(cli, &self->plan, cli->settings.output, self->parts > 1);
-    self->done = sw_cli_alloc(&cli->arena, self->plan.runs, sizeof *self->done);
-    sw_cli_arena arena = {0};
-    const sw_status status =
-        sw_cli_store_tidy(&self->store, &(sw_cli_results){.arena = &arena}, self->done);
-    sw_cli_arena_clear(&arena);
-    SW_CLI_TRY(status);
+    SW_CLI_TRY(sw_cli_part_read(cli, &self->part));
+    SW_CLI_TRY(
+        sw_cli_store_open(cli, &self->plan, cli->settings.output, self->part.count, &self->store));
     list_pending(self);
     return self->pending_count > 0 ? make_checkpoint_folder(cli) : SW_OK;
 }
@@ -152,14 +102,16 @@ static bool collect(void *data, const char *text)
     return self->status == SW_OK;
 }
 
-/* Called often, so it also keeps the progress moving. */
+/* Called often, so it also keeps the progress and the results file moving. */
 static bool must_stop(void *data)
 {
     sweep *const self = data;
     if (self->pending_count > 0)
         sw_cli_progress_show(&self->cli->progress, "sweep",
                              (double)self->saved / (double)self->pending_count);
-    return sw_cli_must_stop(self->cli);
+    if (self->status == SW_OK)
+        self->status = sw_cli_store_catch_up(&self->store);
+    return self->status != SW_OK || sw_cli_must_stop(self->cli);
 }
 
 static void *allocate(size_t bytes)
@@ -172,11 +124,11 @@ static sw_status finish(sweep *self, bool complete)
     sw_cli *const cli = self->cli;
     SW_CLI_TRY(self->status);
     sw_cli_results results = {.arena = &cli->arena};
-    SW_CLI_TRY(sw_cli_store_tidy(&self->store, &results, self->done));
+    SW_CLI_TRY(sw_cli_store_close(&self->store, &results));
     size_t missing = 0;
     size_t failed = 0;
     for (size_t i = 0; i < self->plan.runs; i++)
-        missing += !self->done[i];
+        missing += !self->store.done[i];
     for (size_t i = 0; i < results.row_count; i++)
         if (sw_cli_results_real(&results, i, "exit_code") != 0.0 && failed++ == 0)
             sw_cli_warn(cli, "the first run that failed said: %s",
@@ -186,8 +138,8 @@ static sw_status finish(sweep *self, bool complete)
     sw_cli_put_whole(cli->result, "ran", self->saved);
     sw_cli_put_whole(cli->result, "missing", missing);
     sw_cli_put_whole(cli->result, "failed", failed);
-    sw_cli_put_whole(cli->result, "part", self->part + 1);
-    sw_cli_put_whole(cli->result, "parts", self->parts);
+    sw_cli_put_whole(cli->result, "part", self->part.index + 1);
+    sw_cli_put_whole(cli->result, "parts", self->part.count);
     sw_cli_put_int(cli->result, "threads", sw_context_threads(cli->context));
     sw_cli_summarise(&results, sw_cli_put_array(cli->result, "summary"));
     return complete ? SW_OK : SW_STOPPED;

@@ -1,7 +1,6 @@
 #include "cli/sweep/results.h"
 
 #include "cli/parse.h"
-#include "cli/sweep/row.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,7 +43,7 @@ bool sw_cli_csv_split(sw_cli_arena *arena, char *line, sw_cli_words *out)
 }
 
 /* Semicolons are quoted too, since many spreadsheets would begin a cell there. */
-void sw_cli_csv_print(FILE *stream, sw_cli_words cells)
+static void print_line(FILE *stream, sw_cli_words cells)
 {
     for (size_t i = 0; i < cells.count; i++) {
         const char *const quote = strpbrk(cells.items[i], "\",;") ? "\"" : "";
@@ -57,6 +56,14 @@ void sw_cli_csv_print(FILE *stream, sw_cli_words cells)
         fputs(quote, stream);
     }
     fputc('\n', stream);
+}
+
+void sw_cli_results_print(FILE *stream, const sw_cli_results *results)
+{
+    if (results->row_count > 0)
+        print_line(stream, results->columns);
+    for (size_t i = 0; i < results->row_count; i++)
+        print_line(stream, results->rows[i]);
 }
 
 static void append(sw_cli_results *results, sw_cli_words cells)
@@ -128,27 +135,26 @@ static void insert(sw_cli_arena *arena, sw_cli_words *words, size_t place, const
 
 /* A new column goes after the one before it in the row. So the order does not depend on whether a
  * failed run, which has few columns, or a good one came first. */
-void sw_cli_results_add(sw_cli_results *results, json_object *row)
+void sw_cli_results_add(sw_cli_results *results, sw_cli_words columns, sw_cli_words cells)
 {
     sw_cli_arena *const arena = results->arena;
     size_t next = 0;
-    json_object_iter member;
-    json_object_object_foreachC (row, member) {
-        size_t place = sw_cli_find(results->columns, member.key);
+    for (size_t k = 0; k < columns.count; k++) {
+        size_t place = sw_cli_find(results->columns, columns.items[k]);
         if (place == results->columns.count) {
             place = next;
-            insert(arena, &results->columns, place, sw_cli_format(arena, "%s", member.key));
+            insert(arena, &results->columns, place, columns.items[k]);
             for (size_t i = 0; i < results->row_count; i++)
                 insert(arena, &results->rows[i], place, "");
         }
         next = place + 1;
     }
-    sw_cli_words cells = {0};
-    for (size_t i = 0; i < results->columns.count; i++)
-        sw_cli_words_add(
-            arena, &cells,
-            sw_cli_format(arena, "%s", sw_cli_get_text(row, results->columns.items[i])));
-    append(results, cells);
+    sw_cli_words row = {0};
+    for (size_t i = 0; i < results->columns.count; i++) {
+        const size_t k = sw_cli_find(columns, results->columns.items[i]);
+        sw_cli_words_add(arena, &row, k < columns.count ? cells.items[k] : "");
+    }
+    append(results, row);
 }
 
 const char *sw_cli_results_text(const sw_cli_results *results, size_t row, const char *column)

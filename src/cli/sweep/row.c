@@ -1,7 +1,6 @@
 #include "cli/sweep/row.h"
 
 #include "cli/options/assign.h"
-#include "cli/sweep/results.h"
 
 #include <inttypes.h>
 #include <string.h>

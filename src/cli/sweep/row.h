@@ -3,14 +3,7 @@
 #define SW_CLI_SWEEP_ROW_H
 
 #include "cli/sweep/plan.h"
-
-/* An id is a hash of what all the runs share, then one of the run's place. So rows stay valid when
- * a sweep gains sizes, values or repeats, and those of another sweep are recognised. */
-enum { SW_CLI_ID_SHARED = 10, SW_CLI_ID_LENGTH = SW_CLI_ID_SHARED + 16 };
-
-typedef struct sw_cli_id {
-    char text[SW_CLI_ID_LENGTH + 1];
-} sw_cli_id;
+#include "cli/sweep/results.h"
 
 sw_cli_id sw_cli_run_id(const sw_cli_plan *plan, size_t number);
 
