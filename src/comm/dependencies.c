@@ -1,7 +1,8 @@
 /* Naming the libraries that do the computing. */
 #include <spectrawalk/groups.h>
 
-#include <cblas.h>
+#include "comm/blas.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -30,11 +31,11 @@ bool sw_dependency_describe(sw_dependency dependency, char *text, size_t size)
         describe_mpi(text, size);
         return SW_MPI;
     }
-    const char *line = "";
-    if (dependency == SW_DEPENDENCY_BLAS)
-        line = openblas_get_config();
-    else if (dependency == SW_DEPENDENCY_SCALAPACK && SW_SCALAPACK)
-        line = "ScaLAPACK " TEXT(SW_SCALAPACK_VERSION);
-    (void)snprintf(text, size, "%s", line);
-    return *line != '\0';
+    if (dependency == SW_DEPENDENCY_BLAS) {
+        sw_blas_describe(text, size);
+        return true;
+    }
+    const bool used = dependency == SW_DEPENDENCY_SCALAPACK && SW_SCALAPACK;
+    (void)snprintf(text, size, "%s", used ? "ScaLAPACK " TEXT(SW_SCALAPACK_VERSION) : "");
+    return used;
 }

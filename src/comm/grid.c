@@ -3,12 +3,12 @@
 
 #include <spectrawalk/groups.h>
 
-#include <cblas.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #if SW_SCALAPACK
+#include "comm/blas.h"
 #include "comm/mpi/transport.h"
 
 /* BLACS has no C header. */
@@ -45,8 +45,7 @@ static sw_status check_alike(sw_context *context, const sw_comm *members)
 {
     char own[64] = "";
     char first[sizeof own];
-    (void)snprintf(own, sizeof own, "%s kernels on %d threads", openblas_get_corename(),
-                   openblas_get_num_threads());
+    sw_blas_describe_arithmetic(own, sizeof own);
     memcpy(first, own, sizeof own);
     sw_comm_broadcast(members, 0, first, sizeof first);
     if (strcmp(own, first) != 0)

@@ -24,7 +24,10 @@ typedef struct record {
 } record;
 SW_ASSERT_STORED(record, 32);
 
-static const preamble PREAMBLE = {"spectrawalk ckpt", SW_ARCHIVE_VERSION};
+/* The name fills its field, with no zero to end it. */
+static const preamble PREAMBLE = {
+    {'s', 'p', 'e', 'c', 't', 'r', 'a', 'w', 'a', 'l', 'k', ' ', 'c', 'k', 'p', 't'},
+    SW_ARCHIVE_VERSION};
 
 static const char LATER[] = "a later version of spectrawalk wrote it";
 

@@ -6,7 +6,6 @@
 #include "support/chains.h"
 #include "support/check.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -132,9 +131,13 @@ static void print_row(sw_context *context, int m, const double *peaks)
     sw_body_destroy(body);
 }
 
+/* Null with any other BLAS. */
+void openblas_set_num_threads(int threads) __attribute__((weak));
+
 int main(int count, char **arguments)
 {
-    openblas_set_num_threads(1);
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
     sw_context *context;
     if (sw_context_create(&context) != SW_OK)
         return 1;

@@ -3,7 +3,6 @@
 #include "core/random.h"
 #include "support/ranks.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -123,10 +122,14 @@ static void impossible_groups_are_refused(void **state)
                    SW_SCALAPACK ? "does not divide" : "SCALAPACK=no");
 }
 
+/* Null with any other BLAS. The first gives 0 for an OpenBLAS without threads. */
+int openblas_get_parallel(void) __attribute__((weak));
+void openblas_set_num_threads(int threads) __attribute__((weak));
+
 static void unlike_members_are_refused(void **state)
 {
     sw_context *const context = *state;
-    if (!SW_SCALAPACK || openblas_get_parallel() == OPENBLAS_SEQUENTIAL)
+    if (!SW_SCALAPACK || !openblas_get_parallel || openblas_get_parallel() == 0)
         skip();
     openblas_set_num_threads(sw_context_rank(context) == 1 ? 2 : 1);
     assert_refused(context, SW_KERNEL_SCALAPACK, 0, "compute alike");
