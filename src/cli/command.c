@@ -1,5 +1,7 @@
 #include "cli/command.h"
 
+#include "cli/memory_limit.h"
+
 #include <string.h>
 
 const sw_cli_command *const sw_cli_commands[] = {
@@ -61,11 +63,15 @@ static sw_status choose_threads(sw_cli *cli)
     const int given = cli->settings.threads;
     if (!(cli->command->bit & (SW_CLI_TASKS | SW_CLI_SWEEP | SW_CLI_PLOT)))
         return SW_OK;
-    if (given > 0)
-        return sw_context_set_threads(cli->context, given, true);
-    return sw_context_set_threads(
-        cli->context,
-        cli->default_threads > 0 ? cli->default_threads : sw_default_threads(cli->context), false);
+    const int usual =
+        cli->default_threads > 0 ? cli->default_threads : sw_default_threads(cli->context);
+    const int threads = given > 0 ? given : sw_cli_affordable_threads(usual);
+    SW_CLI_TRY(sw_context_set_threads(cli->context, threads, given > 0));
+    /* A lone thread's buffer can wait until the input is read, but a sweep would then fail each
+     * run. */
+    return threads > 1 || cli->command->bit == SW_CLI_SWEEP
+               ? sw_cli_reserve_blas_buffers(cli, threads)
+               : SW_OK;
 }
 
 sw_status sw_cli_execute(sw_cli *cli)

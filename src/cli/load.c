@@ -1,6 +1,7 @@
 #include "cli/load.h"
 
 #include "cli/command.h"
+#include "cli/memory_limit.h"
 #include "cli/options/assign.h"
 #include "cli/process.h"
 
@@ -43,15 +44,6 @@ void sw_cli_put_shape(sw_cli *cli)
     sw_cli_put_int(cli->result, "matrix_size", sw_lmi_matrix_size(cli->lmi));
 }
 
-static sw_status reserve_buffer(sw_cli *cli)
-{
-    if (sw_cli_reserve_blas_buffer())
-        return SW_OK;
-    return SW_CLI_FAIL(
-        cli, SW_ERR_MEMORY,
-        "out of memory: BLAS needs 128 MiB more address space than ulimit -v allows");
-}
-
 sw_status sw_cli_load_lmi(sw_cli *cli)
 {
     SW_CLI_TRY(choose_groups(cli));
@@ -62,7 +54,7 @@ sw_status sw_cli_load_lmi(sw_cli *cli)
     if (cli->settings.box > 0.0)
         SW_CLI_TRY(sw_lmi_box(cli->context, cli->lmi, cli->settings.box));
     sw_cli_put_shape(cli);
-    return cli->command->bit == SW_CLI_CONVERT ? SW_OK : sw_cli_agree(cli, reserve_buffer(cli));
+    return cli->command->bit == SW_CLI_CONVERT ? SW_OK : sw_cli_reserve_blas_buffers(cli, 1);
 }
 
 sw_status sw_cli_prepare(sw_cli *cli)

@@ -1,19 +1,18 @@
-#define _GNU_SOURCE /* For CPU affinity and anonymous memory. */
+#define _GNU_SOURCE /* For CPU affinity. */
 
 #include "cli/process.h"
 
+#include "cli/arena.h"
+
+#include <gmp.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
 #include <time.h>
 
 /* Absent when the program is linked to another BLAS. */
 void openblas_set_num_threads(int threads) __attribute__((weak));
-void *blas_memory_alloc(int thread) __attribute__((weak));
-void blas_memory_free(void *buffer) __attribute__((weak));
 
 /* OpenBLAS starts a thread for each CPU while it is loaded, long before main(). They would spin for
  * longer than a small run takes, and reserve memory that a job may not have. So the process shows
@@ -33,8 +32,21 @@ static void narrow_cpus(void)
 
 __attribute__((used, section(".preinit_array"))) static void (*const EARLY)(void) = narrow_cpus;
 
+static void *allocate_for_gmp(size_t bytes)
+{
+    return sw_cli_need(malloc(bytes));
+}
+
+static void *reallocate_for_gmp(void *old, size_t old_bytes, size_t bytes)
+{
+    (void)old_bytes;
+    return sw_cli_need(realloc(old, bytes));
+}
+
 void sw_cli_process_begin(void)
 {
+    /* GMP's own would abort the process when memory runs out. */
+    mp_set_memory_functions(allocate_for_gmp, reallocate_for_gmp, NULL);
     if (narrowed)
         (void)sched_setaffinity(0, sizeof allowed_cpus, &allowed_cpus);
     if (openblas_set_num_threads)
@@ -45,23 +57,6 @@ void sw_cli_process_begin(void)
 
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
-}
-
-bool sw_cli_reserve_blas_buffer(void)
-{
-    static atomic_bool reserved;
-    struct rlimit limit;
-    if (reserved || !blas_memory_alloc || !blas_memory_free || getrlimit(RLIMIT_AS, &limit) != 0 ||
-        limit.rlim_cur == RLIM_INFINITY)
-        return true;
-    const size_t bytes = (size_t)129 << 20U;
-    void *const trial = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    reserved = trial != MAP_FAILED;
-    if (reserved) {
-        (void)munmap(trial, bytes);
-        blas_memory_free(blas_memory_alloc(0)); /* It keeps the buffer for its next call. */
-    }
-    return reserved;
 }
 
 static atomic_bool signalled; /* A sweep's threads all read it. */
@@ -81,6 +76,10 @@ void sw_cli_catch_signals(void)
     (void)sigaction(SIGUSR1, &action, NULL);
     (void)sigaction(SIGTERM, &action, NULL);
     (void)sigaction(SIGINT, &action, NULL);
+
+    /* The job scripts block SIGTERM in mpirun, and MPICH's hands that on to the ranks. */
+    (void)sigaddset(&action.sa_mask, SIGTERM);
+    (void)pthread_sigmask(SIG_UNBLOCK, &action.sa_mask, NULL);
 }
 
 bool sw_cli_signalled(void)

@@ -4,12 +4,9 @@
 
 #include <stdbool.h>
 
-/* Holds BLAS to one thread, and turns a closed pipe or a file size limit into a failed write. */
+/* Holds BLAS to one thread, turns a closed pipe or a file size limit into a failed write, and has
+ * GMP exit 1 when memory runs out. */
 void sw_cli_process_begin(void);
-
-/* OpenBLAS maps 128 MiB on its first call, and tries for ever if a limit on the address space
- * forbids it. Makes it do so now; false if it could not. */
-bool sw_cli_reserve_blas_buffer(void);
 
 /* From now on SIGUSR1, SIGTERM and SIGINT only ask for a stop. A second SIGINT ends the process. */
 void sw_cli_catch_signals(void);
