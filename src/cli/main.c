@@ -2,10 +2,12 @@
 #include "cli/help/help.h"
 #include "cli/options/arguments.h"
 #include "cli/options/assign.h"
+#include "cli/parse.h"
 #include "cli/process.h"
 #include "cli/suggest.h"
 #include "comm/launch.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool is(const char *argument, const char *word)
@@ -101,8 +103,23 @@ static void print_result(sw_cli *cli)
         cli->command->report(cli, cli->data_on_stdout ? stderr : stdout);
 }
 
+/* Lone processes would each do the whole run, and overwrite each other's files. */
+static sw_status check_ranks(sw_cli *cli)
+{
+    const char *const expected = getenv("SPECTRAWALK_RANKS");
+    const uint64_t found = (uint64_t)sw_context_ranks(cli->context);
+    uint64_t count;
+    if (!expected || !*expected || (sw_cli_read_whole(expected, &count) && count == found))
+        return SW_OK;
+    return SW_CLI_FAIL(cli, SW_ERR_SYSTEM,
+                       "SPECTRAWALK_RANKS is %s, but this run has %s: do the launcher and the "
+                       "program's MPI match?",
+                       expected, sw_cli_counted(&cli->arena, found, "rank"));
+}
+
 static sw_status run_command(sw_cli *cli, char *const *arguments)
 {
+    SW_CLI_TRY(check_ranks(cli));
     SW_CLI_TRY(sw_cli_read_arguments(cli, arguments));
     cli->settings.run.draw_seed = !sw_cli_given(cli, "seed");
     if (sw_cli_leads(cli) && !cli->settings.quiet)
@@ -119,12 +136,8 @@ static sw_status run_command(sw_cli *cli, char *const *arguments)
     return status;
 }
 
-static sw_status respond(sw_cli *cli, char *const *arguments)
+static sw_status explain(sw_cli *cli, char *const *arguments)
 {
-    if (cli->command && !asks_for_help(arguments))
-        return run_command(cli, arguments + 1);
-    if (!sw_cli_leads(cli))
-        return SW_OK;
     if (!cli->command)
         return describe_program(cli, arguments);
     sw_cli_print_help(&cli->arena, cli->command);
@@ -169,8 +182,12 @@ int main(int argc, char **argv)
     if (command && (command->bit & (SW_CLI_TASKS | SW_CLI_SWEEP)))
         sw_cli_catch_signals();
 
+    /* Help needs no MPI, which is then still there for the next program of the same launch. */
+    const bool runs = command && !asks_for_help(arguments);
+    if (!runs && sw_launched_as_follower())
+        return EXIT_SUCCESS;
     sw_context *context;
-    const sw_status status = sw_launch_begin(&context);
+    const sw_status status = runs ? sw_launch_begin(&context) : sw_context_create(&context);
     if (status != SW_OK) {
         fprintf(stderr, "spectrawalk: cannot start: %s\n", sw_status_text(status));
         return sw_cli_exit_code(status);
@@ -179,7 +196,8 @@ int main(int argc, char **argv)
     sw_cli_init(&cli, context);
     cli.started = started;
     cli.command = command;
-    const int code = conclude(&cli, respond(&cli, arguments));
+    const int code =
+        conclude(&cli, runs ? run_command(&cli, arguments + 1) : explain(&cli, arguments));
     sw_cli_clear(&cli);
     sw_launch_end(context);
     return code;

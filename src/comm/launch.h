@@ -7,7 +7,11 @@
 /* Whether mpirun or srun has started this process for MPI. */
 bool sw_launched(void);
 
-/* A context over the ranks that a launcher started. Without a launcher, MPI is never started. */
+/* Whether it is one of several, and not the first. This needs no MPI. */
+bool sw_launched_as_follower(void);
+
+/* A context over the ranks that a launcher started, with a warning if they have not found each
+ * other. MPI is never started for a single process. */
 sw_status sw_launch_begin(sw_context **out);
 
 /* Collective. Flush all output first: a launcher kills the other ranks when one exits nonzero. */
