@@ -79,7 +79,8 @@ static sw_status transfer(sw_context *context, sw_archive *archive, sw_pool *poo
     }
     SW_TRY(sw_archive_status(archive));
     return fits ? SW_OK
-                : SW_FAIL(context, SW_ERR_INPUT, "the checkpoint's frame does not fit the body");
+                : SW_FAIL(context, SW_ERR_INPUT,
+                          "the checkpoint's rounding map does not fit the body");
 }
 
 static bool same_bytes(const void *a, const void *b, size_t count, size_t size)

@@ -10,7 +10,7 @@ read -ra cc <<<"${CC:-cc} -D_XOPEN_SOURCE=700 ${SANITIZERS:-}"
 layout() {
     {
         echo '#include <spectrawalk.h>'
-        echo '#define SAY(name, number) printf("%s %ld\n", name, (long)(number));'
+        printf '%s\n' '#define SAY(name, number) printf("%s %ld\n", name, (long)(number));'
         echo 'int main(void) {'
         echo '#include <spectrawalk.h>' | "${cc[@]}" -E -P -I"$1" - | tr '\n' ' ' >flat
         grep -oE '\<SW_[A-Z0-9_]+ =' flat | sed -E 's/(.*) =/SAY("\1", \1)/'
