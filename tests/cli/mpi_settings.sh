@@ -17,5 +17,8 @@ export OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
 export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
 export PRTE_MCA_prte_if_include=lo OMPI_MCA_smsc=^cma
 
+# MPICH
+export MPIR_CVAR_ENABLE_HEAVY_YIELD=1
+
 # MPI never frees much of what it allocates.
 export ASAN_OPTIONS=${ASAN_OPTIONS:+$ASAN_OPTIONS:}detect_leaks=0

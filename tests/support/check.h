@@ -11,6 +11,10 @@
 
 #include <cmocka.h>
 
+/* cmocka 2 warns of assert_in_range(), but cmocka 1 has nothing to use in its place. */
+#undef CMOCKA_DEPRECATION_WARNING
+#define CMOCKA_DEPRECATION_WARNING(message)
+
 /* Fails on NAN too. */
 #define assert_close(actual, expected, tolerance)                                                  \
     check_close(actual, expected, tolerance, #actual, __FILE__, __LINE__)
