@@ -1,5 +1,5 @@
 #!/bin/bash
-# A sweep over the tasks of a job array, which share one results file.
+# A sweep over the tasks of a job array, whose rows end up in one results file.
 #     sbatch --array=1-40 --time=2:00:00 jobs/sweep-array.sbatch configs/volumes.ini
 #SBATCH --job-name=sweep-array
 #SBATCH --array=1-4

@@ -9,9 +9,8 @@ start_cluster() {
     # Without a second address, getaddrinfo() fails for SLURM; with it, mpirun must be told of lo.
     ip link set lo up && ip addr add 127.0.0.2/8 dev lo || return
     export SLURM_CONF=$state/slurm.conf
-    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_oob_tcp_if_include=lo
-    export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_mpi_yield_when_idle=1
-    export OMPI_MCA_hwloc_base_binding_policy=none ASAN_OPTIONS=detect_leaks=0
+    . "$ROOT/tests/cli/mpi_settings.sh"
+    unset OMPI_MCA_odls_base_sigkill_timeout # How mpirun ends its ranks is under test.
     cat >"$SLURM_CONF" <<END
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)

@@ -34,10 +34,12 @@ dim = 6, 8
 repeats = 6
 END
 
-# submit NAME LAUNCHER SCRIPT ARGUMENT...: on two tasks, with the log in NAME.log.
+# submit NAME LAUNCHER SCRIPT ARGUMENT...: on two tasks, or as $SHAPE says, with the log in NAME.log.
 declare -A ids
 submit() {
-    ids[$1]=$(SPECTRAWALK_LAUNCHER=$2 sbatch --parsable --ntasks=2 --output="$1.log" \
+    local shape
+    read -ra shape <<<"${SHAPE:---ntasks=2}"
+    ids[$1]=$(SPECTRAWALK_LAUNCHER=$2 sbatch --parsable "${shape[@]}" --output="$1.log" \
         "$project/jobs/$3.sbatch" "${@:4}")
 }
 
@@ -49,35 +51,67 @@ plain() {
     expected=$(bits)
 }
 
-# agrees NAME: the job's last JSON is from two ranks, and has the plain run's bits.
+# agrees NAME [FILTER]: the job's last JSON has the plain run's bits, and is from two ranks.
 agrees() {
     cp "$1.log" "$ERR"
     grep '^{' "$1.log" | tail -n 1 >"$OUT"
-    completed "$1" && holds '.ranks == 2' && same "$expected" "$(bits)"
+    completed "$1" && holds "${2:-.ranks == 2}" && same "$expected" "$(bits)"
 }
 
 fixed=(--seed 5 --chains 32 --json)
 long=(long.dat-s --error 0.025 "${fixed[@]}")
+short=("my body.dat-s" "${fixed[@]}")
+
+# each_script ACTION: calls ACTION COMMAND LAUNCHER FILTER ARGUMENT... for the script of each command
+# that prints one result, which must satisfy the filter. A new script takes one line here.
+each_script() {
+    $1 volume '' '.log_volume | near(3.11499; 0.2)' "my body.dat-s"
+    $1 sample '' '.count == 2000' "my body.dat-s" --count 2000
+    $1 expect mpirun '.estimates[0].mean | near(1 / 6; 0.02)' "my body.dat-s" --f 'x1 * x1'
+    $1 optimize srun '.objective | near(-2.5549957; 3e-4)' plane.dat-s
+}
+submit_script() { submit "$1" "$2" "$1" "${@:4}" "${fixed[@]}"; }
+check_script() {
+    local points=()
+    [[ $1 != sample ]] || points=(--output plain.csv)
+    plain "$1" "${@:4}" "${points[@]}" "${fixed[@]}"
+    check "$1.sbatch" agrees "$1"
+    check "its answer is right" holds "$3"
+}
+
 for launcher in srun mpirun; do
     submit "requeued-$launcher" $launcher volume "${long[@]}" --checkpoint-every 0.05
 done
-submit cancelled srun volume long.dat-s --error 1e-5 --checkpoint-every 0.05
-submit maimed srun volume long.dat-s --error 2e-5 --checkpoint-every 0.05
 for name in requeued-srun requeued-mpirun; do
     within 30 test -s "spectrawalk-${ids[$name]}.ckpt"
     scancel --batch --signal=USR1 "${ids[$name]}"
 done
-within 30 test -s "spectrawalk-${ids[cancelled]}.ckpt"
-scancel "${ids[cancelled]}"
+
+# With this many chains a round lasts longer than mpirun waits between TERM and KILL.
+endless=(long.dat-s --error 1e-5 --chains 4096 --seed 1)
+for launcher in srun mpirun; do
+    submit "cancelled-$launcher" $launcher volume "${endless[@]}"
+    within 60 grep -Eqs '^\[[0-9]+ s\] [^p]' "cancelled-$launcher.log"
+    scancel "${ids[cancelled-$launcher]}"
+done
+submit maimed srun volume long.dat-s --error 2e-5 --checkpoint-every 0.05
 within 30 test -s "spectrawalk-${ids[maimed]}.ckpt"
 kill -KILL "$(scontrol listpids "${ids[maimed]}.0" | awk '$NF == 1 { print $1 }')"
 
-submit sample '' sample "my body.dat-s" --count 2000 "${fixed[@]}"
-submit expect mpirun expect "my body.dat-s" --f 'x1 * x1' "${fixed[@]}"
-submit optimize srun optimize plane.dat-s "${fixed[@]}"
-submit sweep mpirun sweep "my sweep.ini" --output "on ranks.csv"
+each_script submit_script
+SHAPE='--ntasks=1 --cpus-per-task=3' submit threads '' volume "${short[@]}"
+SHAPE='--ntasks=1 --cpus-per-task=3' submit threads-srun srun volume "${short[@]}"
+SLURM_MPI_TYPE=none submit lone srun volume "${short[@]}"
 submit missing srun volume nowhere.dat-s
-ids[array]=$(sbatch --parsable "$project/jobs/sweep-array.sbatch" "my sweep.ini" --output "by array.csv")
+submit sweep mpirun sweep "my sweep.ini" --output "on ranks.csv"
+ids[sweep-array]=$(sbatch --parsable "$project/jobs/sweep-array.sbatch" "my sweep.ini" --output "by array.csv")
+for list in 1,3,5 2,3,7,8; do
+    ids[$list]=$(sbatch --parsable --array=$list "$project/jobs/sweep-array.sbatch" "my sweep.ini" \
+        --output "$list.csv")
+done
+# shellcheck disable=SC2016 # The job's shell expands it.
+ids[per-node]=$(sbatch --parsable --ntasks-per-node=2 --output=per-node.log /dev/stdin \
+    "$project/jobs/spectrawalk-job" volume "${short[@]}" <<<$'#!/bin/sh\nunset SLURM_NTASKS SLURM_NPROCS; exec "$@"')
 plain volume "${long[@]}"
 check "every job ends" within 240 queue_is_empty
 
@@ -87,23 +121,47 @@ for launcher in srun mpirun; do
     check "its log has the estimate so far" grep -q '"converged": false' "$name.log"
     check "it ends with the bits of an undisturbed run" agrees "$name"
 done
-check "a cancelled job stays cancelled" job_has "${ids[cancelled]}" JobState=CANCELLED Restarts=0
+for launcher in srun mpirun; do
+    name=cancelled-$launcher
+    check "under $launcher, a cancelled job stays cancelled" job_has "${ids[$name]}" JobState=CANCELLED Restarts=0
+    cp "$name.log" "$ERR"
+    check "and has saved its run" test -s "spectrawalk-${ids[$name]}.ckpt"
+done
 check "a killed rank fails its job" job_has "${ids[maimed]}" JobState=FAILED Restarts=0
 check "with a message" grep -qi killed maimed.log
 check "a missing file fails its job" job_has "${ids[missing]}" ExitCode=2:0 Restarts=0
+check "processes that do not find each other fail their job" job_has "${ids[lone]}" ExitCode=1:0
+check "before any of them computes" not test -e "spectrawalk-${ids[lone]}.ckpt"
 
-plain sample "my body.dat-s" --count 2000 --output plain.csv "${fixed[@]}"
-check "sample.sbatch" agrees sample
-check "its points are a plain run's" cmp plain.csv "samples-${ids[sample]}.csv"
-plain expect "my body.dat-s" --f 'x1 * x1' "${fixed[@]}"
-check "expect.sbatch" agrees expect
-check "its mean is 1/6" holds '.estimates[0].mean | near(1 / 6; 0.02)'
-plain optimize plane.dat-s "${fixed[@]}"
-check "optimize.sbatch" agrees optimize
-check "its minimum is right" holds '.objective | near(-2.5549957; 3e-4)'
+each_script check_script
+check "sample.sbatch writes a plain run's points" cmp plain.csv "samples-${ids[sample]}.csv"
+plain volume "${short[@]}"
+check "one task uses its CPUs as threads" agrees threads '.ranks == 1 and .threads == 3'
+check "under srun too" agrees threads-srun '.ranks == 1 and .threads == 3'
+check "--ntasks-per-node is enough, without SLURM_NTASKS" agrees per-node
 
 run "$SW" sweep "my sweep.ini" --output plain-sweep.csv
-check "sweep.sbatch" same "$(timeless plain-sweep.csv)" "$(timeless "on ranks.csv")"
-check "sweep-array.sbatch" same "$(timeless plain-sweep.csv)" "$(timeless "by array.csv")"
-check "each task of the array did its own part" \
-    same 4 "$(cat "slurm-${ids[array]}"_*.out | grep -c '(3 new from part')"
+rows=$(timeless plain-sweep.csv)
+# shared_by NAME TASKS FILE: that many tasks did equal parts, which make up the plain sweep.
+shared_by() {
+    same "$2 $rows" "$(cat "slurm-${ids[$1]}"_*.out | grep -c "($((12 / $2)) new from part") $(timeless "$3")"
+}
+check "sweep.sbatch" same "$rows" "$(timeless "on ranks.csv")"
+check "sweep-array.sbatch" shared_by sweep-array 4 "by array.csv"
+check "with --array=1,3,5" shared_by 1,3,5 3 1,3,5.csv
+check "with --array=2,3,7,8" shared_by 2,3,7,8 4 2,3,7,8.csv
+for script in "$ROOT"/jobs/*.sbatch; do
+    check "${script##*/} has a test here" test -n "${ids[$(basename "$script" .sbatch)]:-}"
+done
+
+# srun by hand. One of these two protocols is not the program's.
+for protocol in pmix pmi2; do
+    # shellcheck disable=SC2016 # The step's shell expands them.
+    run srun --mpi=$protocol --ntasks=1 sh -c '"$0" --version && "$0" "$@" && "$0" "$@"' "$SW" info plane.dat-s
+    check "programs follow each other in one step of $protocol" exited 0
+done
+one_run_or_noticed() { not exited 0 || said_once 'each runs alone' || holds '.ranks == 2'; }
+for protocol in none pmi2; do
+    run srun --mpi=$protocol --ntasks=2 "$SW" volume "${short[@]}"
+    check "srun --mpi=$protocol never makes lone runs unnoticed" one_run_or_noticed
+done
