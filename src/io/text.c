@@ -59,7 +59,7 @@ static size_t at_most(uint64_t count, size_t most)
     return count < most ? (size_t)count : most;
 }
 
-static size_t put_utf8(uint32_t code, char *out)
+size_t sw_utf8_write(uint32_t code, char *out)
 {
     static const unsigned char leads[] = {0x00, 0xc0, 0xe0, 0xf0};
     const unsigned more = (unsigned)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -93,7 +93,7 @@ static sw_status read_wide(sw_text *text, char *out, size_t room, size_t *length
             at += 2;
         }
         at += 2;
-        *length += put_utf8(code, out + *length);
+        *length += sw_utf8_write(code, out + *length);
     }
     text->offset += at;
     if (at == 0)
@@ -156,7 +156,7 @@ static sw_status read_all(sw_text *text, char *out, size_t room)
     return SW_BAD_INPUT(text->input, line, "%s", text->fault);
 }
 
-static sw_status load(const sw_input *input, char **out)
+sw_status sw_text_read_whole(const sw_input *input, char **out)
 {
     sw_text text;
     SW_TRY(sw_text_start(input, &text));
@@ -179,7 +179,7 @@ sw_status sw_text_load(sw_context *context, const char *path, char **out)
     *out = NULL;
     sw_input input;
     SW_TRY(sw_input_open(context, path, &input));
-    const sw_status status = load(&input, out);
+    const sw_status status = sw_text_read_whole(&input, out);
     sw_input_close(&input);
     return status;
 }

@@ -24,4 +24,10 @@ sw_status sw_text_start(const sw_input *input, sw_text *text);
 /* Decodes up to `room` bytes, none of them NUL. *length is 0 only at the end of the text. */
 sw_status sw_text_read(sw_text *text, char *out, size_t room, size_t *length);
 
+/* All of the text, which the caller passes to free(). */
+sw_status sw_text_read_whole(const sw_input *input, char **out);
+
+/* Writes the one to four bytes of a character in UTF-8, and returns how many they are. */
+size_t sw_utf8_write(uint32_t code, char *out);
+
 #endif
