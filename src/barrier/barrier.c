@@ -1,3 +1,9 @@
+/* With S = F(z), the barrier -log det S has the gradient g_i = -tr(inv(S) Ai) and the Hessian
+ * H_ij = tr(inv(S) Ai inv(S) Aj), each a sum over the blocks. H is kept as the triangular R with
+ * H = R'R, found by Cholesky's method, or by QR where forming H would lose too many digits.
+ *
+ * Newton's step is then two triangular solves, and Dikin's ellipsoid, which lies in the body, is
+ * the set of z + inv(R) y for |y| <= 1. */
 #include "barrier/barrier.h"
 
 #include <cblas.h>
@@ -5,10 +11,12 @@
 #include <math.h>
 #include <string.h>
 
-/* The Gram matrix is trusted while no column of R is further than this from the others' span. */
+/* Cholesky's R is trusted while no column is more than this many times as long as its distance from
+ * the others' span. Forming H squares that ratio, which then leaves half of a double's digits. */
 static const double GRAM_LIMIT = 1e4;
 
-/* The Frobenius norm, in the metric of H, of all that a map may lose. */
+/* The Frobenius norm, in the metric of H, of all the entries that may be dropped from inv(R) to
+ * make it sparse. No axis of the ellipsoid then changes by more than this share. */
 static const double NEGLIGIBLE = 0.1;
 
 static size_t work_needed(const sw_pencil *pencil)
@@ -75,7 +83,7 @@ static double column_norm(const double *upper, int n, int j)
     return cblas_dnrm2(j + 1, upper + (size_t)j * (size_t)n, 1);
 }
 
-static bool invert_root(sw_barrier *barrier)
+static bool invert_r_factor(sw_barrier *barrier)
 {
     const int n = barrier->pencil->variables;
     const double *const upper = barrier->r_factor.upper;
@@ -100,7 +108,7 @@ static bool factor_hessian(sw_barrier *barrier, bool careful)
     for (int b = 0; b < barrier->pencil->block_count; b++)
         sw_hessian_add(&barrier->slacks[b], &barrier->incidences[b], barrier->exact,
                        &barrier->r_factor, barrier->work);
-    return sw_r_factor_finish(&barrier->r_factor) && invert_root(barrier);
+    return sw_r_factor_finish(&barrier->r_factor) && invert_r_factor(barrier);
 }
 
 bool sw_barrier_expand(sw_barrier *barrier, bool careful)
@@ -131,7 +139,7 @@ double sw_barrier_newton(const sw_barrier *barrier, const double *objective, dou
 
 /* Entry (i, j) of inv(R) adds its size times the norm of column i of R to the length of column j.
  * The diagonal stays, made positive, and with it the determinant. Returns the nonzeros. */
-static size_t copy_rounding(const sw_barrier *barrier, double threshold, double *by_rows)
+static size_t copy_inverse_r(const sw_barrier *barrier, double threshold, double *by_rows)
 {
     const size_t n = (size_t)barrier->pencil->variables;
     size_t nonzeros = 0;
@@ -157,9 +165,9 @@ sw_affine_map sw_barrier_dikin_map(const sw_barrier *barrier, sw_pool *pool)
     sw_pool scratch = {0};
     double *const by_rows = SW_NEW(&scratch, double, ((size_t)n * (size_t)n));
     if (by_rows) {
-        const size_t nonzeros = copy_rounding(barrier, NEGLIGIBLE / (n + 1), by_rows);
+        const size_t nonzeros = copy_inverse_r(barrier, NEGLIGIBLE / (n + 1), by_rows);
         if (nonzeros > (size_t)n && !sw_row_matrix_prefers_sparse((size_t)n, n, nonzeros))
-            copy_rounding(barrier, 0.0, by_rows);
+            copy_inverse_r(barrier, 0.0, by_rows);
         map.linear = sw_row_matrix_from_dense(pool, (size_t)n, n, by_rows);
     }
     pool->refused = fmax(pool->refused, scratch.refused);

@@ -44,11 +44,11 @@ bool sw_barrier_expand(sw_barrier *barrier, bool careful);
  * decrement, which is the step's length in the metric of H. */
 double sw_barrier_newton(const sw_barrier *barrier, const double *objective, double *step);
 
-/* The map that maps the unit ball to Dikin's ellipsoid at the point. It loses entries that are
- * too small to matter if that makes it sparse; its log_det is exact. Check the pool afterwards. */
+/* The map that takes the unit ball to Dikin's ellipsoid at the point. It drops entries that are too
+ * small to matter if that makes it sparse; its log_det is exact. Check the pool afterwards. */
 sw_affine_map sw_barrier_dikin_map(const sw_barrier *barrier, sw_pool *pool);
 
-/* The largest sw_slack_conditioning() over Dikin's ellipsoid. Rounding errors in the slacks are
+/* The largest sw_slack_conditioning() over Dikin's ellipsoid. Roundoff errors in the slacks are
  * about this times DBL_EPSILON. */
 double sw_barrier_conditioning(const sw_barrier *barrier);
 

@@ -1,7 +1,9 @@
 /* With S = L L', H is the Gram matrix of the Bj = inv(L) Aj inv(L'). For a probe g, the vectors
  * Bj g are the columns of an m x n matrix W, and H is the sum of W'W over the unit vectors. So the
- * rows of H's root can be made a few probes at a time. On a large block a few probes of random
- * signs stand in for all the unit vectors, as they give H in the mean. */
+ * rows of W can be made a few probes at a time. On a large block a few probes of random signs stand
+ * in for all the unit vectors, as they give H in the mean (Hutchinson's estimator).
+ *
+ * A very sparse block is instead summed over pairs of its entries, with Z = inv(S). */
 #include "barrier/hessian.h"
 
 #include "core/random.h"
@@ -10,7 +12,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { LARGEST_EXACT_ORDER = 400, LEAST_PROBES = 8, LARGEST_BATCH = 48 };
+enum {
+    LARGEST_EXACT_ORDER = 400, /* The exact sum takes m probes of about m n (m + n) operations. */
+    LEAST_PROBES = 8,          /* The estimate's error falls as the root of their number. */
+    LARGEST_BATCH = 48         /* Each probe of a batch takes m n doubles of scratch. */
+};
+
+/* An estimate is worth its error only if it takes this many times fewer probes than the sum. */
+static const double LEAST_SAVING = 4.0;
 
 /* The sum over pairs of entries cancels too much where scaling leaves inv(S) larger than this. */
 static const double PAIRWISE_LIMIT = 1e3;
@@ -46,7 +55,8 @@ static int probe_count(const sw_block *block)
 {
     const double n = block->linear.columns;
     const double few = LEAST_PROBES + 2.0 * sqrt(2.0 * n) + n * n / block->order;
-    return block->order > LARGEST_EXACT_ORDER && 4.0 * few < block->order ? (int)few : block->order;
+    return block->order > LARGEST_EXACT_ORDER && LEAST_SAVING * few < block->order ? (int)few
+                                                                                   : block->order;
 }
 
 bool sw_hessian_is_estimated(const sw_block *block)
@@ -54,7 +64,7 @@ bool sw_hessian_is_estimated(const sw_block *block)
     return block->kind != SW_BLOCK_DIAGONAL && probe_count(block) < block->order;
 }
 
-/* A batch costs one pass over the row matrix. */
+/* A batch costs one pass over the Ai. */
 static int batch_size(const sw_block *block)
 {
     const int probes = probe_count(block);
@@ -76,7 +86,7 @@ static double symmetric_at(const sw_matrix *matrix, int i, int j)
                  : matrix->value[(size_t)i * (size_t)matrix->rows + (size_t)j];
 }
 
-/* For a very sparse row matrix: the entries (a, b) and (c, d) meet in Z_ac Z_bd + Z_ad Z_bc. */
+/* For very sparse Ai: the entries (a, b) and (c, d) meet in Z_ac Z_bd + Z_ad Z_bc. */
 static void add_pairwise(const sw_slack *slack, sw_r_factor *r_factor, double *sum)
 {
     const sw_block *const block = slack->block;
@@ -119,7 +129,7 @@ typedef struct batch {
     double *probes;  /* m x count: the vectors u = inv(L') g */
     double *images;  /* count matrices of m x n, whose column j is Aj u */
     double *picked;  /* m x count: some rows of `probes` */
-    double *entries; /* m x n: some rows of the row matrix */
+    double *entries; /* m x n: the coefficients of some entries */
 } batch;
 
 static void make_probes(const sw_slack *slack, const batch *work)

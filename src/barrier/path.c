@@ -1,15 +1,27 @@
+/* Minimises f(z) = objective . z - log det F(z), which is self-concordant. The decrement d is the
+ * length of Newton's step in the metric of the Hessian. While d is large, a search along the step
+ * halves or doubles its length and then refines it. Once d is small, the full step stays inside and
+ * leaves a decrement of at most (d / (1 - d))^2. */
 #include "barrier/path.h"
 
 #include <cblas.h>
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 300, MOST_HALVINGS = 80, MOST_DOUBLINGS = 6, REFINEMENTS = 2 };
+enum {
+    MOST_STEPS = 300,   /* Only bounds the loop: a centring that needs more has failed. */
+    MOST_HALVINGS = 80, /* A step of 1 / (1 + d) lowers f, so this serves for d up to 1e24. */
+    MOST_DOUBLINGS = 6, /* f may fall for ever along a ray. */
+    REFINEMENTS = 2     /* They find the best length to a factor of 1.2. */
+};
 
-/* Below this decrement a full step is safe, and squares it. */
+/* Full steps are taken below this decrement. The bound above makes d fall from 0.38 down. */
 static const double QUADRATIC = 0.35;
 
-/* So far along a step, in its own lengths, the slack at the start has rounded away. */
+/* Small decrements fall ever faster, so one that keeps this share is held up by roundoff. */
+static const double STAGNANT = 0.9;
+
+/* So far along a step, in its own lengths, the slack at the start is lost in roundoff. */
 static const double FOR_EVER = 1e80;
 
 sw_status sw_path_create(sw_context *context, sw_pool *pool, const sw_pencil *pencil, int lines,
@@ -117,7 +129,8 @@ bool sw_path_centre(sw_path *path, double guess, double tolerance)
             return true;
         if (!sw_path_step(path, steps == 0 ? guess : 1.0))
             return false;
-        if (before < QUADRATIC && path->decrement < QUADRATIC && path->decrement > 0.9 * before)
+        if (before < QUADRATIC && path->decrement < QUADRATIC &&
+            path->decrement > STAGNANT * before)
             return true;
     }
     return false;

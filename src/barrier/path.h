@@ -29,7 +29,7 @@ bool sw_path_step(sw_path *path, double guess);
 /* Whether F grows along the step for ever. The point stays. */
 bool sw_path_step_is_ray(sw_path *path);
 
-/* Steps until the decrement is below `tolerance`, or is small and held up by rounding errors. When
+/* Steps until the decrement is below `tolerance`, or is small and held up by roundoff errors. When
  * the objective of a centred point has been multiplied by k, the best first guess is 1 / k. */
 bool sw_path_centre(sw_path *path, double guess, double tolerance);
 

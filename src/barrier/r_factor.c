@@ -1,10 +1,17 @@
+/* Rows of W wait until there is a batch of them, which level 3 BLAS then absorbs: into the Gram
+ * matrix W'W, whose Cholesky factor is R, or straight into R, by the QR factorisation of R stacked
+ * on the batch. */
 #include "barrier/r_factor.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 #include <string.h>
 
-enum { BATCH = 256, PANEL = 16 };
+enum {
+    BATCH = 256, /* Rows that share one pass over the n x n triangle. */
+    PANEL = 16,  /* The columns that dtpqrt reflects at once. */
+    SPARSITY = 4 /* A row with under one nonzero in this many is added entry by entry. */
+};
 
 sw_r_factor sw_r_factor_new(sw_pool *pool, int order)
 {
@@ -61,7 +68,7 @@ void sw_r_factor_add(sw_r_factor *r_factor, sw_terms terms, double factor)
 {
     if (terms.count == 0)
         return;
-    if (terms.index && !r_factor->careful && 4 * terms.count < r_factor->order) {
+    if (terms.index && !r_factor->careful && SPARSITY * terms.count < r_factor->order) {
         add_sparse_square(r_factor, terms, factor);
         return;
     }

@@ -1,4 +1,4 @@
-/* The triangular root R of a sum of squares, R'R = W'W, from the rows of W as they come. */
+/* The triangular factor R of W = QR, so that R'R = W'W, from the rows of W as they come. */
 #ifndef SW_BARRIER_R_FACTOR_H
 #define SW_BARRIER_R_FACTOR_H
 

@@ -1,3 +1,6 @@
+/* A block's slack is S = F(z) = L L', and Z = inv(S). Its barrier is -2 sum of log L_ii, and the
+ * gradient needs Z only at the block's entries. Measures of conditioning scale S to a diagonal of
+ * ones first, so that they do not depend on the units of its rows. */
 #include "barrier/slack.h"
 
 #include <cblas.h>

@@ -10,8 +10,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+/* In columns. */
 enum { WIDEST_BAR = 30, NARROWEST_BAR = 5, ROOM_FOR_FIGURES = 32 };
 
+/* In seconds. A bar looks smooth, a quick run logs nothing, and a long one still shows life. */
 static const double TERMINAL_INTERVAL = 0.1;
 static const double FIRST_LOG_INTERVAL = 1.0;
 static const double LONGEST_LOG_INTERVAL = 900.0;

@@ -1,5 +1,4 @@
-/* Progress on standard error: a bar with the time left on a terminal, a few plain lines in a log.
- */
+/* Progress on standard error: a bar with the time left on a terminal, or a few lines in a log. */
 #ifndef SW_CLI_PROGRESS_H
 #define SW_CLI_PROGRESS_H
 

@@ -1,9 +1,12 @@
 #include "core/hash.h"
 
+/* That of ECMA-182, with its bits reversed. */
+static const uint64_t POLYNOMIAL = 0xC96C5795D7870F42U;
+
 static uint64_t shift_bits(uint64_t crc, int bits)
 {
     for (int bit = 0; bit < bits; bit++)
-        crc = crc >> 1U ^ (crc & 1U ? 0xC96C5795D7870F42U : 0U);
+        crc = crc >> 1U ^ (crc & 1U ? POLYNOMIAL : 0U);
     return crc;
 }
 
@@ -11,7 +14,7 @@ uint64_t sw_hash(uint64_t hash, const void *data, size_t bytes)
 {
     const unsigned char *const input = data;
     uint64_t crc = ~hash;
-    if (bytes < 256) {
+    if (bytes < 256) { /* Making the table costs as much as this many bytes. */
         for (size_t i = 0; i < bytes; i++)
             crc = shift_bits(crc ^ input[i], 8);
         return ~crc;

@@ -7,7 +7,10 @@
 #include <math.h>
 #include <sys/resource.h>
 
-enum { KILOBYTE = 1024, UNCHECKED_BYTES = 8 << 20 };
+enum { KILOBYTE = 1024 };
+
+/* Asking the kernel reads several files, which would take longer than filling a small array. */
+enum { UNCHECKED_BYTES = 8 << 20 };
 
 static double left_under_rlimit(int resource, const char *usage_key)
 {

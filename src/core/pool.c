@@ -5,7 +5,10 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ALIGNMENT = 64, LEAST_MAPPED_BYTES = 2 << 20 };
+enum {
+    ALIGNMENT = 64,              /* A cache line, and the widest vector. */
+    LEAST_MAPPED_BYTES = 2 << 20 /* Smaller arrays are not worth a system call each. */
+};
 
 struct sw_pool_link {
     struct sw_pool_link *previous;

@@ -2,7 +2,7 @@
  *
  * A Cholesky factorisation tests for a definite matrix, but an LMI may be singular wherever it
  * holds: through a row of zeros, or an equality that the sampled body has too. So each diagonal
- * entry is raised by a little more than its own rounding error, which does not depend on units. */
+ * entry is raised by a little more than its own roundoff error, which does not depend on units. */
 #include "function/function.h"
 #include "lmi/entries.h"
 #include "lmi/lmi.h"
@@ -10,6 +10,7 @@
 
 #include <math.h>
 
+/* As a share of an entry's terms. It allows for some thousands of roundoff errors. */
 static const double ROUNDOFF = 1e-12;
 static const double TINY = 1e-280; /* For an entry that is exactly zero. */
 
@@ -20,7 +21,7 @@ typedef struct indicator {
     double *values;      /* Of one block's entries. */
 } indicator;
 
-static double rounding_error(const sw_block *block, size_t entry, const double *x)
+static double roundoff_of(const sw_block *block, size_t entry, const double *x)
 {
     const sw_terms terms = sw_block_terms(block, entry);
     double size = fabs(block->constant[entry]);
@@ -34,7 +35,7 @@ static void evaluate(const sw_block *block, const double *x, double *values)
     sw_block_values(block, x, values);
     for (size_t e = 0; e < block->entries; e++)
         if (block->row[e] == block->column[e])
-            values[e] += rounding_error(block, e, x);
+            values[e] += roundoff_of(block, e, x);
 }
 
 static bool holds(const sw_block *block, const double *values, sw_matrix *matrix)

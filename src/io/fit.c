@@ -12,7 +12,7 @@
 #include <math.h>
 #include <sys/stat.h>
 
-/* In bytes for each cell of the dense blocks' squares. */
+/* In bytes for each cell of the dense blocks' squares: three matrices of doubles, and five. */
 static const double PREPARING = 24.0;
 static const double WALKING = 40.0;
 

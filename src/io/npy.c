@@ -11,7 +11,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { PIECE_BYTES = 1 << 16, FORTRAN_SLABS = 16, SMALL_SLAB = 1 << 20 /* elements */ };
+enum {
+    PIECE_BYTES = 1 << 16, /* Of one read. */
+    FORTRAN_SLABS = 16,    /* Few enough passes to be quick, and slabs small against the LMI. */
+    SMALL_SLAB = 1 << 20   /* The elements that a slab may hold in any case. */
+};
 
 typedef struct npy {
     const sw_input *input;

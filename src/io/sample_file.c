@@ -14,7 +14,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { TAIL_BYTES = 4096, COPY_BYTES = 1 << 16 };
+enum {
+    TAIL_BYTES = 4096, /* A mark hashes only the last so many, so a checkpoint stays cheap. */
+    COPY_BYTES = 1 << 16
+};
 
 struct sw_sample_file {
     sw_context *context;
@@ -40,7 +43,7 @@ sw_status sw_sample_format(sw_context *context, const char *path, bool *binary)
     *binary = dot && strcasecmp(dot, ".npy") == 0;
     if (*binary || (dot && strcasecmp(dot, ".csv") == 0) || is_special(path))
         return SW_OK;
-    return SW_FAIL(context, SW_ERR_USAGE, "the output's name must end in .csv or .npy: %s", path);
+    return SW_FAIL(context, SW_ERR_USAGE, "`output` must end in .csv or .npy: %s", path);
 }
 
 static sw_status cannot_write(const sw_sample_file *file)

@@ -1,7 +1,10 @@
 /* Reading an SDPA file: telling its two layouts apart, and warning of what is ignored. */
 #include "io/sdpa.h"
 
-enum { FIELDS = 5, SAMPLED_LINES = 64 };
+enum {
+    FIELDS = 5,        /* Of a sparse file's line. */
+    SAMPLED_LINES = 64 /* The layout is judged by the first so many. */
+};
 
 /* What the first lines after the header look like. */
 typedef struct survey {

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PLAIN_DIGITS = 9 };
+enum { PLAIN_DIGITS = 9 }; /* So many always fit an int. */
 
 bool sw_sdpa_next_line(sw_sdpa *sdpa)
 {

@@ -1,3 +1,5 @@
+/* Two passes over the candidates: the first counts and orders those that are not zero, and the
+ * second stores them in arrays of the exact size. */
 #include "lmi/block_spec.h"
 
 #include "core/memory.h"
@@ -6,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The largest order that oracle/plan.c gives to the lanes kernel unasked. */
 enum { LARGEST_SMALL_ORDER = 400 };
 
 bool sw_block_is_small(const sw_block *block)

@@ -26,7 +26,7 @@ typedef struct sw_block_spec {
     size_t candidates;
     sw_entry_spec_fn *describe;
     void *data;
-    bool dense; /* Make the row matrix dense, however few its nonzeros. */
+    bool dense; /* Store the coefficients densely, however few are nonzero. */
 } sw_block_spec;
 
 /* Describes an entry of `block` as it stands. */

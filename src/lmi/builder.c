@@ -31,6 +31,7 @@ struct sw_builder {
 
 enum {
     BLOCK_OVERHEAD = 640, /* The bytes that malloc and the pool add to a block's arrays. */
+    /* The room for noted terms doubles from the first to the most, which takes 16 MB. */
     FIRST_NOTES = 1 << 10,
     MOST_NOTES = 1 << 19
 };

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Powers of two, for the table's mask. A slot holds a cell's number in 32 bits. */
 enum { FIRST_CAPACITY = 256, MOST_CELLS = 1 << 30 };
 
 /* The slot that holds `key`, or the empty one where it belongs. At least half are empty. */

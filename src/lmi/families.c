@@ -1,3 +1,6 @@
+/* The standard families of LMIs, in n variables and of order m, and the closed forms of their
+ * volumes. The random family is the S-n-m of Chalkis, Emiris, Fisikopoulos, Repouskos and
+ * Tsigaridas. */
 #include "lmi/families.h"
 
 #include "core/memory.h"
@@ -148,7 +151,7 @@ static sw_status find_shape(sw_context *context, member *body)
     case SW_FAMILY_RANDOM:
         if (k < 2 || k % 2 != 0)
             return SW_FAIL(context, SW_ERR_USAGE,
-                           "the size of a random body must be even and at least 2, not %lld", k);
+                           "the `size` of a random body must be even and at least 2, not %lld", k);
         break;
     case SW_FAMILY_ELLIPTOPE:
         n = k * (k - 1) / 2;
@@ -174,7 +177,7 @@ static sw_status find_shape(sw_context *context, member *body)
     const bool by_size = body->family == SW_FAMILY_ELLIPTOPE || body->family == SW_FAMILY_STATES ||
                          body->family == SW_FAMILY_COMPLEX_STATES;
     if (by_size && k < 2)
-        return SW_FAIL(context, SW_ERR_USAGE, "the size must be at least 2, not %lld", k);
+        return SW_FAIL(context, SW_ERR_USAGE, "`size` must be at least 2, not %lld", k);
     long long rows = 0;
     SW_TRY(sw_lmi_check_variables(context, n));
     SW_TRY(sw_lmi_check_block(context, body->kind, m, &rows));

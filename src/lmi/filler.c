@@ -1,5 +1,5 @@
-/* Until the block is finished, a sparse row matrix's index holds twice the variable, plus one for a
- * term that came from the upper triangle. */
+/* Until a sparse block is finished, the index of each coefficient holds twice its variable, plus
+ * one for a term that came from the upper triangle. */
 #include "lmi/filler.h"
 
 #include <stdlib.h>
@@ -95,7 +95,7 @@ bool sw_filler_store(sw_filler *filler, sw_cell *cell, const sw_term *term)
     const size_t left = cell->terms--;
     if (!coefficients->start) {
         const size_t at = e * (size_t)coefficients->columns + (size_t)variable;
-        /* A file goes down a column of the row matrix, which the processor does not foresee. */
+        /* A file lists one variable at a time, a stride that the processor does not foresee. */
         if (e + LOOK_AHEAD < coefficients->rows)
             __builtin_prefetch(
                 &coefficients->value[at + LOOK_AHEAD * (size_t)coefficients->columns], 1);

@@ -17,7 +17,7 @@ typedef struct sw_filler {
     int offset;     /* The rows of the blocks before it. */
     sw_cell *cells; /* The block's own. */
     size_t terms;   /* The coefficients of variables that were counted. */
-    /* Two bits for each constant, then for each value of a dense row matrix: from which triangles
+    /* Two bits for each constant, then for each coefficient of a dense block: from which triangles
      * it has been given. NULL where the source cannot repeat itself. */
     uint8_t *given;
 } sw_filler;
@@ -33,8 +33,8 @@ void sw_filler_allocate(sw_filler *filler, sw_pool *pool, sw_pool *scratch);
 /* False if the term clashes with an earlier one. A variable's term needs cell->terms > 0. */
 bool sw_filler_store(sw_filler *filler, sw_cell *cell, const sw_term *term);
 
-/* Orders the rows of a sparse row matrix, and drops their zeros and mirror images. SW_ERR_INPUT,
- * with no message, if two terms clash: then *clash has their matrix, row and column. */
+/* Orders a sparse block's coefficients, and drops their zeros and mirror images. SW_ERR_INPUT, with
+ * no message, if two terms clash: then *clash has their matrix, row and column. */
 sw_status sw_filler_finish(sw_context *context, sw_filler *filler, sw_term *clash);
 
 /* Whether the block is stored as it would be had no zero or mirror image been counted. */

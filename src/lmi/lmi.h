@@ -1,8 +1,7 @@
 /* The LMI as given.
  *
  * Its storage depends on its values alone, not on their source or order. A block lists the entries
- * that a variable touches, then the others, each by columns, and a sparse row matrix holds no zero.
- */
+ * that a variable touches, then the others, each by columns, and a sparse one holds no zero. */
 #ifndef SW_LMI_LMI_H
 #define SW_LMI_LMI_H
 

@@ -7,7 +7,7 @@ enum { LOOK_AHEAD = 16 /* rows, on the way down a column */ };
 /* Equal numbers that were printed with six digits may differ by this share of themselves. */
 static const double PRINTING_ERROR = 2e-5;
 
-/* How many rounding errors of its largest terms a computed entry may carry. */
+/* How many roundoff errors of its largest terms a computed entry may carry. */
 static const double ROUNDINGS = 256.0;
 
 static sw_entry entry_at(const sw_square *square, int row, int column)
@@ -34,7 +34,7 @@ static double row_scale(const sw_square *square, int row, double *known)
     return known[row];
 }
 
-/* An entry that cancels to nearly zero keeps the rounding errors of its row and column, so those
+/* An entry that cancels to nearly zero keeps the roundoff errors of its row and column, so those
  * set the scale. The whole matrix does not: its rows may be in different units. */
 static bool nearly_conjugate(const sw_square *square, const sw_entry *lower, const sw_entry *upper,
                              double *scales)

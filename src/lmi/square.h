@@ -8,7 +8,7 @@ typedef struct sw_square {
     int matrix, block, size;
     const double *real;      /* By rows. */
     const double *imaginary; /* NULL for a real matrix. */
-    double precision;        /* The relative rounding error of the type that held the values. */
+    double precision;        /* The relative roundoff error of the type that held the values. */
     bool negated;            /* The values are those of -A_matrix. */
 } sw_square;
 

@@ -1,7 +1,13 @@
+/* Products with a matrix T: by BLAS where it is dense, and by loops over compressed sparse rows
+ * where it is not. */
 #include "matrix/row_matrix.h"
 
 #include <cblas.h>
 #include <string.h>
+
+/* A sparse product looks up an index for each nonzero, and BLAS streams its cells. So a matrix is
+ * sparse only with at least this many cells to a nonzero. */
+enum { CELLS_A_NONZERO = 4 };
 
 size_t sw_row_matrix_stored(const sw_row_matrix *matrix)
 {
@@ -10,7 +16,7 @@ size_t sw_row_matrix_stored(const sw_row_matrix *matrix)
 
 bool sw_row_matrix_prefers_sparse(size_t rows, int columns, size_t nonzeros)
 {
-    return 4 * nonzeros <= rows * (size_t)columns;
+    return CELLS_A_NONZERO * nonzeros <= rows * (size_t)columns;
 }
 
 sw_row_matrix sw_row_matrix_from_dense(sw_pool *pool, size_t rows, int columns, const double *dense)

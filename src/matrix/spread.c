@@ -1,4 +1,6 @@
-/* A matrix spread over a grid. */
+/* The back end for a matrix that is spread block-cyclically over a grid. ScaLAPACK factors, inverts
+ * and whitens it. Products and solves (band.c) are our own, since their vectors are whole on every
+ * member, which saves most of the messages. */
 #include "matrix/backend.h"
 
 #if SW_SCALAPACK

@@ -1,4 +1,4 @@
-/* A matrix on one rank. */
+/* The back end for a matrix that is whole on one rank: plain calls of BLAS and LAPACK. */
 #include "matrix/backend.h"
 #include "matrix/triangle.h"
 

@@ -5,7 +5,7 @@
  *         | -T0  -T1  ... -Td-1 |     |      Td  |
  *
  * The QZ algorithm never inverts B, so a singular Td only adds infinite eigenvalues. Not every root
- * is a crossing: the curve may touch a wall, and rounding makes some infinite eigenvalues finite.
+ * is a crossing: the curve may touch a wall, and roundoff makes some infinite eigenvalues finite.
  * So a root counts only if P is indefinite between it and the next. */
 #include "oracle/companion.h"
 
@@ -16,7 +16,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Rounding can split a repeated real root into a complex pair, though not by this much. */
+/* Roundoff can split a repeated real root into a complex pair, though not by this much. */
 static const double NEARLY_REAL = 0.01;
 
 /* One dense block, or one row of a diagonal block, along the curve. Whole on every rank. */

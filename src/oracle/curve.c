@@ -15,7 +15,12 @@
 
 #include <math.h>
 
+/* Both iterations converge quadratically, so these only bound their loops. */
 enum { MAX_CHORDS = 48, MAX_NEWTON_STEPS = 40 };
+
+/* An end that was cut is not inside, so its theta is at least 1. A solver that gives less than this
+ * has missed a wall. */
+static const double LEAST_THETA_OF_A_CUT = 0.9;
 
 /* Keeps a control point inside in spite of the eigensolver's error. */
 static const double MARGIN = 1.001;
@@ -169,8 +174,7 @@ static void bring_control_points_inside(search *s)
             least[lane][point] = 1.0 - MARGIN * fmax(s->theta[lane], 0.0);
             s->length[lane] *= safe_share(point, least[lane]);
         }
-        /* The last of these walls is mostly near the one that the arc meets, which saves a chord.
-         */
+        /* The last of these walls is mostly near the one that the arc meets: it saves a chord. */
         if (point == s->degree - 1)
             cut_lanes(s, walled, 0.0);
     }
@@ -180,9 +184,8 @@ static void find_crossings(search *s, double tolerance)
 {
     for (int chord = 0; chord < MAX_CHORDS && s->open != 0; chord++) {
         const sw_mask walled = solve_towards(s, s->degree);
-        /* An end that was cut is not inside. If the solver says otherwise, it has missed a wall. */
         SW_EACH_LANE_IN (lane, s->open & s->cut)
-            if (!(s->theta[lane] > 0.9))
+            if (!(s->theta[lane] > LEAST_THETA_OF_A_CUT))
                 s->failed |= sw_lane_bit(lane);
         const sw_mask moved = cut_lanes(s, walled & ~s->failed, tolerance);
         s->open = s->degree == 1 ? 0 : moved; /* A line is its own chord. */
@@ -201,10 +204,10 @@ sw_curve_outcome sw_curve_search(sw_oracle *oracle, sw_mask lanes, int degree, d
     find_crossings(&s, tolerance);
 
     SW_EACH_LANE_IN (lane, lanes) {
+        /* An end that was reached keeps its bits. */
         if (!isfinite(s.length[lane]))
             s.failed |= sw_lane_bit(lane);
-        else if (s.length[lane] <
-                 to[lane] - from[lane]) /* A goal that is reached keeps its bits. */
+        else if (s.length[lane] < to[lane] - from[lane])
             to[lane] = from[lane] + s.length[lane];
     }
     return (sw_curve_outcome){.hit = s.cut & ~s.failed, .failed = s.failed};

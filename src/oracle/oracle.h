@@ -9,10 +9,10 @@
  *     sw_oracle_solve(oracle, inside, ...theta...);   the wall is at s + 1 / theta
  *     sw_oracle_normal(oracle, inside, normal);
  *
- * Points, directions and gradients are in the rounding map's inner coordinates. Only the dense
- * eigensolver allocates after creation. With spread blocks, every call is collective over the
- * group. A lane's last bits may depend on the other lanes of its batch, but on nothing from before
- * the last sw_oracle_place(). */
+ * Points, directions and gradients are in y, which the rounding map takes to the pencil's
+ * variables. Only the dense eigensolver allocates after creation. With spread blocks, every call is
+ * collective over the group. A lane's last bits may depend on the other lanes of its batch, but on
+ * nothing from before the last sw_oracle_place(). */
 #ifndef SW_ORACLE_ORACLE_H
 #define SW_ORACLE_ORACLE_H
 
@@ -27,7 +27,7 @@ typedef struct sw_oracle sw_oracle;
 sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *pencil,
                            const sw_oracle_plan *plan, sw_oracle **out);
 
-/* Borrows a square rounding map, or NULL for none. Call it again when the rounding map changes. */
+/* Borrows a square rounding map, or NULL for none. Call it again whenever that changes. */
 void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil);
 
 const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle);
@@ -35,9 +35,9 @@ const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle);
 /* These four work on every lane. */
 void sw_oracle_place(sw_oracle *oracle, const double *y);
 void sw_oracle_aim(sw_oracle *oracle, int term, const double *v);
-/* T1 for the unit vector of an axis: O(m^2), if the rounding map's linear part is diagonal. */
+/* T1 for the unit vector of an axis: O(m^2), if the rounding map is diagonal. */
 void sw_oracle_aim_axis(sw_oracle *oracle, int axis);
-/* T0 = P(t). Rounding errors add up, so place again every few dozen moves. */
+/* T0 = P(t). Roundoff errors add up, so place again every few dozen moves. */
 void sw_oracle_move(sw_oracle *oracle, int degree, const double *t);
 
 /* Factors P(s) = L L', and returns those of `lanes` where it is positive definite. With degree 0

@@ -1,16 +1,24 @@
+/* Every choice here follows from the orders m of the blocks, the n variables and the instruction
+ * set. None reads a clock or counts the ranks, since the choices decide a result's bits. */
 #include "oracle/plan.h"
 
 #include "oracle/lanes.h"
 
 #include <math.h>
 
+/* The largest orders at which `lanes` beats `lanczos`, by `make bench`. Beyond the first a batch's
+ * triangles no longer fit the caches; and with two doubles to a vector, BLAS catches up sooner. */
 enum { LARGE_ORDER = 400, BASELINE_ORDER = 120 };
 
 /* The most that the matrices of a batch may take: a rank seldom has more than a few times this. */
 static const double BATCH_BYTES = 256e6;
 
-/* The largest order at which `lanes` beats `lanczos`, by `make bench`. Beyond it a batch's
- * triangles no longer fit the caches; and with two doubles to a vector, BLAS catches up sooner. */
+/* On a large block a chain's own work is about m^2 (m / 6 + SOLVE_WORK), for its factor and its
+ * solves. A batch widens until that adds up to SHARED_WORK n m^2, beside which the pass over the Ai
+ * is cheap. */
+static const double SOLVE_WORK = 150.0;
+static const double SHARED_WORK = 64.0;
+
 static int lanes_limit(const sw_oracle_plan *plan)
 {
     return plan->simd == SW_SIMD_BASELINE && !plan->single ? BASELINE_ORDER : LARGE_ORDER;
@@ -63,7 +71,8 @@ static int batch_width(const sw_pencil *pencil, const sw_oracle_plan *plan)
             continue;
         bytes += 3.0 * order * order * sizeof(double);
         if (order > LARGE_ORDER)
-            worthwhile = fmin(worthwhile, 64.0 * pencil->variables / (order / 6.0 + 150.0));
+            worthwhile =
+                fmin(worthwhile, SHARED_WORK * pencil->variables / (order / 6.0 + SOLVE_WORK));
     }
     int width = SW_LANES;
     while (width > 1 && (width * bytes > BATCH_BYTES || width > worthwhile))
@@ -74,7 +83,7 @@ static int batch_width(const sw_pencil *pencil, const sw_oracle_plan *plan)
 sw_status sw_oracle_settle(sw_context *context, const sw_pencil *pencil, sw_oracle_plan *plan)
 {
     if ((unsigned)plan->kernel > SW_KERNEL_SCALAPACK || (unsigned)plan->simd > SW_SIMD_AVX512)
-        return SW_FAIL(context, SW_ERR_USAGE, "no such kernel or instruction set");
+        return SW_FAIL(context, SW_ERR_USAGE, "no such `kernel` or `simd`");
     if (plan->degree < 1 || plan->degree > SW_MAX_DEGREE)
         return SW_FAIL(context, SW_ERR_USAGE, "a curve's degree must be from 1 to %d",
                        SW_MAX_DEGREE);
@@ -98,23 +107,28 @@ static const double LANES_CALL_WORK = 500.0;   /* What entering a block costs on
 static const double BLAS_CALL_SECONDS = 5e-6;
 static const double SPREAD_CALL_SECONDS = 1e-3;
 
+static const double ROW_WORK = 10.0;        /* The passes over a block's vectors. */
+static const double LANCZOS_STEPS = 25.0;   /* Of a typical solve, at 2 m^2 each. */
+static const double EIGENSOLVER_WORK = 3.0; /* Times m^3. */
+
 static int doubles_in_a_vector(sw_simd simd)
 {
     return simd == SW_SIMD_AVX512 ? 8 : simd == SW_SIMD_AVX2 ? 4 : 2;
 }
 
-/* Two passes over the Ai; then a dense eigensolver, or a Cholesky factoring and some 25 Lanczos
- * steps of 2 m^2 each. A spread block counts as dense, since the ranks of a group hold different
- * parts of it and must get one answer. */
+/* Two passes over the Ai; then a dense eigensolver, or a Cholesky factorisation and Lanczos. A
+ * spread block counts as dense, since the ranks of a group hold different parts of it and must get
+ * one answer. */
 static double block_work(const sw_block *block, sw_kernel kernel, double n)
 {
     const double m = block->order;
     const double stored =
         block->grid ? n * m * m / 2 : (double)sw_row_matrix_stored(&block->linear);
-    const double work = 2.0 * stored + 10.0 * m;
+    const double work = 2.0 * stored + ROW_WORK * m;
     if (block->kind == SW_BLOCK_DIAGONAL)
         return work;
-    return work + (kernel == SW_KERNEL_LAPACK ? 3.0 * m * m * m : m * m * (m / 6.0 + 50.0));
+    return work + (kernel == SW_KERNEL_LAPACK ? EIGENSOLVER_WORK * m * m * m
+                                              : m * m * (m / 6.0 + 2.0 * LANCZOS_STEPS));
 }
 
 double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan)

@@ -11,6 +11,7 @@
 #include <sys/random.h>
 #include <time.h>
 
+/* Far more than any machine has lanes for, and few enough that sums of chain numbers fit an int. */
 enum { MAX_CHAINS = 1 << 24 };
 
 static const sw_run_options DEFAULTS = {.size = sizeof DEFAULTS, .checkpoint_every = 300.0};
@@ -37,7 +38,7 @@ static sw_status check_options(sw_context *context, const sw_run_options *option
     if (options->chains < 0 || options->chains > MAX_CHAINS)
         return SW_FAIL(context, SW_ERR_USAGE, "`chains` must be from 1 to %d", MAX_CHAINS);
     if ((unsigned)options->precision > SW_PRECISION_SINGLE)
-        return SW_FAIL(context, SW_ERR_USAGE, "no such precision");
+        return SW_FAIL(context, SW_ERR_USAGE, "no such `precision`");
     if (!(options->time_limit >= 0.0))
         return SW_FAIL(context, SW_ERR_USAGE, "`time_limit` must not be negative");
     if (!(options->checkpoint_every >= 0.0))

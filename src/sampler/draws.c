@@ -1,3 +1,6 @@
+/* After its dropped steps, a chain keeps every `walk_length`-th point, and its point number t lies
+ * in slot t mod `ring` of its lane. On the boundary the points are reflections, thinned to be
+ * uniform by area (surface.h). */
 #include "sampler/draws.h"
 
 #include "prepare/oracles.h"
@@ -10,8 +13,11 @@
 /* The first reflections after an arbitrary moment favour the walls that are seen from afar. */
 enum { FIRST_HITS_DROPPED = 8 };
 
-/* The draws in a ring. A long one seldom makes a lane rest, and is kept to 4 MB a batch. */
+/* A ring's length, in draws. A long one seldom makes a lane rest, and is kept to 4 MB a batch. */
 enum { LONG_RING = 128, SHORT_RING = 32, LONG_RING_DIMENSION = 256 };
+
+/* A point on a wall is pulled towards y = 0 by this factor: about a thousand roundoff errors. */
+static const double INSET = 1.0 - 0x1p-42;
 
 struct sw_draws {
     sw_ensemble *ensemble;
@@ -25,7 +31,7 @@ struct sw_draws {
     struct {
         uint64_t dropped; /* Each chain's first steps. */
         uint64_t ready;
-        double passes; /* Of the next advance. */
+        double passes; /* To ask of the ensemble next. */
     } state;
 };
 SW_ASSERT_STORED(((sw_draws *)NULL)->state, 24);
@@ -92,8 +98,7 @@ static sw_status keep_points(void *data, const sw_batch *batch, sw_mask lanes)
     return SW_OK;
 }
 
-/* On the boundary, the reflections that are kept count as the chain's steps, in place of its own.
- */
+/* On the boundary, the reflections that are kept count as a chain's steps, in place of its own. */
 static sw_status uncount_steps(void *data, const sw_batch *batch, sw_mask lanes)
 {
     (void)data;
@@ -140,13 +145,13 @@ static sw_status prepare(sw_draws *draws)
     return SW_OK;
 }
 
-/* Draws in any point of these draws that rounding has left outside. One on the boundary is tested
- * a hair inside its wall, and then moved by another, which outweighs the rounding on the way to x.
- */
+/* Pulls inside any point of these draws that roundoff has left outside. One on the boundary is
+ * tested a hair inside its wall, and then moved by another, which outweighs the roundoff on the way
+ * to x. */
 static sw_status check_draws(const sw_draws *draws, uint64_t from, uint64_t to)
 {
     const sw_ensemble *const ensemble = draws->ensemble;
-    const double inset = draws->options->boundary ? 1.0 - 0x1p-42 : 1.0;
+    const double inset = draws->options->boundary ? INSET : 1.0;
     sw_walk_setting setting = *sw_ensemble_setting(ensemble);
     setting.oracle = draws->checker;
     sw_walk_counts unreported = {0};
@@ -161,7 +166,7 @@ static sw_status check_draws(const sw_draws *draws, uint64_t from, uint64_t to)
     return SW_OK;
 }
 
-/* Advances aim at half a ring, which leaves the other half for the lanes that are ahead. */
+/* Each call aims at half a ring of draws, and leaves the rest for the lanes that are ahead. */
 sw_status sw_draws_advance(sw_draws *draws)
 {
     sw_ensemble *const ensemble = draws->ensemble;

@@ -15,15 +15,14 @@ typedef struct sw_draws sw_draws;
 /* Lives in the run's pool, which the caller checks afterwards. Borrows the options. */
 sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options);
 
-/* Once the rounding map and the tuning are frozen. What is left of the burn-in comes before draw 0.
- */
+/* Call it once the rounding map and the tuning are frozen. What is left of the burn-in comes before
+ * draw 0. */
 void sw_draws_begin(sw_draws *draws);
 
-/* The number of draws that every chain has made. */
+/* The number of draws that are complete: every chain has made its point of each. */
 uint64_t sw_draws_ready(const sw_draws *draws);
 
-/* Collective. Forgets the draws that are ready, and runs an advance, which may complete some more.
- */
+/* Collective. Forgets the draws that are ready and advances the chains, which may complete more. */
 sw_status sw_draws_advance(sw_draws *draws);
 
 /* The vector of a batch's points in a draw that is ready and not forgotten. They are in the body by

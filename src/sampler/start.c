@@ -1,3 +1,5 @@
+/* The start x is taken back through both affine maps, to z by least squares and then to y. It is
+ * refused if the first step moves it off the user's point, or if it is not strictly inside. */
 #include "sampler/start.h"
 
 #include <cblas.h>
@@ -6,7 +8,12 @@
 /* The start moves outward by this share, so that roundoff cannot pass a point on a wall. */
 static const double WALL_MARGIN = 1e-13;
 
-/* `nearest` is the point of the affine hull that stands for x. Users type about six digits. */
+/* How far a coordinate may be from the affine hull. Users type about six digits, and one that
+ * should be 0 carries the roundoff of the largest. */
+static const double TYPING_ERROR = 1e-5;
+static const double ROUNDOFF = 1e-12;
+
+/* `nearest` is the point of the affine hull that stands for x. */
 static sw_status check_hull(sw_context *context, const sw_body *body, const double *x,
                             const double *nearest)
 {
@@ -14,9 +21,9 @@ static sw_status check_hull(sw_context *context, const sw_body *body, const doub
     const double largest = fabs(x[cblas_idamax(n, x, 1)]);
     for (int i = 0; body->info.affine_dimension < n && i < n; i++)
         if (fabs(nearest[i] - x[i]) >
-            1e-5 * (fabs(x[i]) + fabs(body->info.center[i])) + 1e-12 * largest)
+            TYPING_ERROR * (fabs(x[i]) + fabs(body->info.center[i])) + ROUNDOFF * largest)
             return SW_FAIL(context, SW_ERR_USAGE,
-                           "the start breaks the body's equalities: the nearest point that keeps "
+                           "`start` breaks the body's equalities: the nearest point that keeps "
                            "them has x%d = %.9g, not %.9g",
                            i + 1, nearest[i], x[i]);
     return SW_OK;
@@ -38,7 +45,7 @@ static sw_status move_chains(sw_ensemble *ensemble, sw_pool *scratch, const doub
 
     cblas_dscal(d, 1.0 + WALL_MARGIN, y, 1);
     if (!sw_ensemble_place(ensemble, y))
-        return SW_FAIL(context, SW_ERR_USAGE, "the start is not strictly inside the body");
+        return SW_FAIL(context, SW_ERR_USAGE, "`start` is not strictly inside the body");
     return SW_OK;
 }
 

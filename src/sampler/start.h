@@ -4,8 +4,8 @@
 
 #include "ensemble/ensemble.h"
 
-/* Moves every chain to x, which is SW_ERR_USAGE unless x is in the body's relative
- * interior. Collective over the group. */
+/* Moves every chain to x. Fails with SW_ERR_USAGE unless x is in the body's relative interior.
+ * Collective over the group. */
 sw_status sw_start_chains(sw_ensemble *ensemble, const double *x);
 
 #endif

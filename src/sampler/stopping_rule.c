@@ -1,6 +1,5 @@
-/* A sequential rule with few checks. After d draws the diagnostics give a shortfall s, the factor
- * by which the draws seem too few. Variances fall as 1 / d, so the next check comes at about d s.
- */
+/* A sequential rule that seldom looks. After d draws the diagnostics give a shortfall s, the factor
+ * by which the draws seem too few. Variances fall as 1 / d, so the next check is at about d s. */
 #include "sampler/stopping_rule.h"
 
 #include <math.h>
@@ -12,9 +11,9 @@ enum { FIRST_CHECK = 64 };
 static const double MAX_RHAT = 1.05;
 static const double MIN_ESS = 100.0;
 
-/* The next check aims a little past the goal, so that it is likely to be the last. Checks are at
- * least 5% apart, or noise would get many chances to end the run; and an early shortfall is rough.
- */
+/* The next check aims a little past d s, so that it is likely to be the last. Checks are at least
+ * 5% apart, or noise would get many chances to end the run. They are at most a factor of 8 apart,
+ * because an early shortfall is rough. */
 static const double OVERSHOOT = 1.02;
 static const double LEAST_GROWTH = 1.05;
 static const double MOST_GROWTH = 8.0;
@@ -67,6 +66,6 @@ void sw_warn_unmixed(sw_context *context, double min_ess, double max_rhat)
         sw_warn(
             context,
             "the chains have not mixed: R-hat is %.3f and the effective sample size %.0f, where "
-            "at most %.2f and at least %.0f are wanted; take more points or a longer walk length",
+            "at most %.2f and at least %.0f are wanted; take more points or a longer `walk_length`",
             max_rhat, min_ess, MAX_RHAT, MIN_ESS);
 }

@@ -1,4 +1,5 @@
-/* When to stop drawing: at a count, or when a check of the diagnostics finds nothing wanting. */
+/* When to stop sampling: once the diagnostics show that the chains have mixed and the accuracy has
+ * been reached, or that it never will be. */
 #ifndef SW_SAMPLER_STOPPING_RULE_H
 #define SW_SAMPLER_STOPPING_RULE_H
 
@@ -7,7 +8,7 @@
 /* The schedule of checks. It is plain data, and starts from zeros. */
 typedef struct sw_stopping_rule {
     double accuracy;  /* What was asked for. */
-    uint64_t next;    /* The draw of the next check. */
+    uint64_t next;    /* The number of draws at which to check next. */
     double projected; /* The draws that the last check expected to need. */
     /* The last check that was a clear step forward, since the chains should have mixed. */
     double best_draws, best_shortfall;

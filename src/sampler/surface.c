@@ -1,10 +1,11 @@
+/* M is the linear part of the map from y to x. With M = U S V', the stretch is inv(S) V', scaled to
+ * a norm of 1. Jacobi's method finds the small singular values accurately, however different the
+ * units of the axes are. */
 #include "sampler/surface.h"
 
 #include <cblas.h>
 #include <lapacke.h>
 
-/* With M = U S V', the stretch is inv(S) V', scaled to a norm of 1. Jacobi's method finds the small
- * singular values accurately, however different the units of the axes are. */
 static sw_status decompose(sw_context *context, sw_pool *scratch, const sw_row_matrix *linear,
                            double *stretch)
 {

@@ -9,7 +9,18 @@
 #include <math.h>
 #include <string.h>
 
+/* The values that a quantity's scores are fitted to: some thirty for each knot. */
 enum { MOST_SORTED = 1024 };
+
+/* Up to this many quantities, the reference can be larger and still fit in 8 MB. */
+enum { FEW_QUANTITIES = 256, LARGE_REFERENCE = 4 * MOST_SORTED };
+
+/* Up to these numbers of series, each has the full depth, and half of it; beyond, a quarter. */
+enum { FEW_SERIES = 2048, MANY_SERIES = 8192 };
+
+/* Between these, the square of a spread is a normal double, with room for sums of them. */
+static const double LEAST_SPREAD = 1e-150;
+static const double GREATEST_SPREAD = 1e150;
 
 /* Plain data. The last two standardise a value for the distance. */
 typedef struct scale {
@@ -35,6 +46,7 @@ struct sw_trace {
     sw_summary *summaries;
 };
 
+/* A quantity's sums take 10 kB, so they are made and reduced a few quantities at a time. */
 enum { QUANTITIES_PER_REDUCTION = 16 };
 
 static size_t batch_doubles(const sw_trace *trace)
@@ -45,7 +57,9 @@ static size_t batch_doubles(const sw_trace *trace)
 /* The fewer the series, the more blocks each can have, which steadies the estimates. */
 static int choose_depth(double series)
 {
-    return series <= 2048 ? SW_MAX_DEPTH : series <= 8192 ? SW_MAX_DEPTH / 2 : SW_MAX_DEPTH / 4;
+    if (series <= FEW_SERIES)
+        return SW_MAX_DEPTH;
+    return series <= MANY_SERIES ? SW_MAX_DEPTH / 2 : SW_MAX_DEPTH / 4;
 }
 
 sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance)
@@ -60,7 +74,7 @@ sw_trace *sw_trace_new(sw_ensemble *ensemble, int quantities, bool distance)
                       .quantities = all,
                       .depth = choose_depth((double)all * shape.chains),
                       .row = all * (size_t)shape.width,
-                      .slots = all <= 256 ? 4 * MOST_SORTED : MOST_SORTED};
+                      .slots = all <= FEW_QUANTITIES ? LARGE_REFERENCE : MOST_SORTED};
     trace.early = SW_NEW(pool, double, (batches * (size_t)trace.depth * trace.row));
     trace.memory = SW_NEW(pool, double, (batches * batch_doubles(&trace)));
     trace.scales = SW_NEW(pool, scale, all);
@@ -113,13 +127,12 @@ static void set_distances(const sw_trace *trace, size_t count, size_t stride, do
 static double unit_of(const sw_scores *scores)
 {
     const double spread = scores->knot[SW_SCORE_KNOTS - 1] - scores->knot[0];
-    if (!isnormal(spread) || (spread > 1e-150 && spread < 1e150))
+    if (!isnormal(spread) || (spread > LEAST_SPREAD && spread < GREATEST_SPREAD))
         return 1.0;
     return ldexp(1.0, ilogb(spread));
 }
 
-/* Values go in less a central one, so that no variance is lost to cancellation, and in that unit.
- */
+/* Values go in less a central one, so that cancellation loses no variance, and in that unit. */
 static void append(const sw_trace *trace, int batch, uint64_t draw, double *row)
 {
     const size_t width = (size_t)trace->shape.width;

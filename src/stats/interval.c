@@ -1,16 +1,23 @@
+/* Both intervals reach t standard errors to each side, where Student's distribution with `freedom`
+ * degrees has the mass `confidence` between -t and t. */
 #include "stats/interval.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+
+/* Halving the logarithm of this bracket so often leaves t to the last bit or so. */
+static const double LEAST_QUANTILE = 0x1p-60;
+static const double GREATEST_QUANTILE = 0x1p60;
+enum { HALVINGS = 60 };
 
 /* GSL's own inverse aborts the process when its iteration fails, so bisect its tail function. */
 double sw_student_quantile(double freedom, double confidence)
 {
     if (isnan(freedom))
         return NAN;
-    double low = 0x1p-60;
-    double high = 0x1p60;
-    for (int halvings = 0; halvings < 60; halvings++) {
+    double low = LEAST_QUANTILE;
+    double high = GREATEST_QUANTILE;
+    for (int halvings = 0; halvings < HALVINGS; halvings++) {
         const double middle = sqrt(low * high);
         if (2.0 * gsl_cdf_tdist_Q(middle, freedom) > 1.0 - confidence)
             low = middle;

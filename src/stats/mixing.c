@@ -1,12 +1,21 @@
-/* The paper's estimators, applied to block means. They give the variance of the grand mean, and the
- * effective sample size is the values' own variance over that. With blocks of one value, which is
- * what short chains have, nothing differs from the paper. */
+/* Each chain is split into halves. With W the mean of their variances, B the variance of their
+ * means and C(t) their mean autocovariance, the pooled variance is V = C(0) + B, and the
+ * correlation at lag t is 1 - (W - C(t)) / V. The correlation time is 1 plus twice the sum of
+ * those. R-hat is the root of V / W.
+ *
+ * Here the correlations are those of block means (series.h). They give the variance of the grand
+ * mean, and the effective sample size is the values' own variance over that. With blocks of one
+ * value, which is what short chains have, these are the estimators of Vehtari and others. */
 #include "stats/mixing.h"
 
 #include <cblas.h>
 #include <math.h>
 
+/* In blocks. It gives two pairs of lags, the fewest in which correlations can be seen to fall. */
 enum { SHORTEST_HALF = 4 };
+
+/* A variance below this share of the squares that it is a difference of may be mere roundoff. */
+static const double LEAST_VARIANCE = 1e-9;
 
 static void add_half(sw_mixing_sums *sums, double *means, int length)
 {
@@ -50,7 +59,8 @@ static double correlation(const sw_mixing_sums *sums, const halves *split, int l
 }
 
 /* Geyer's initial monotone sequence: the sums of adjacent correlations are positive and fall, so
- * stop where noise says otherwise. *lags gets the number that were summed. */
+ * stop where noise says otherwise. *lags gets the number that were summed. The floor keeps
+ * antithetic chains of N blocks from counting as more than about N log10(N). */
 static double correlation_time(const sw_mixing_sums *sums, const halves *split, int *lags)
 {
     double time = -1.0;
@@ -84,13 +94,13 @@ sw_mixing sw_mixing_conclude(const sw_mixing_sums *sums, int chains, int depth, 
     split.between = scatter * split.count / (split.count - 1.0);
     split.within = lag_zero * split.length / (split.length - 1.0);
     split.pooled = lag_zero + split.between;
-    if (!(variance > 1e-9 * square && split.pooled > 0.0))
+    if (!(variance > LEAST_VARIANCE * square && split.pooled > 0.0))
         return unknown;
 
     int lags;
     const double per_value = split.pooled * correlation_time(sums, &split, &lags) * (double)block;
     const double values = (double)block * split.length; /* In a half. */
-    const double inner = fmax(variance - scatter, 1e-9 * variance);
+    const double inner = fmax(variance - scatter, LEAST_VARIANCE * variance);
     return (sw_mixing){.ess = total * (inner + split.between) / per_value,
                        .rhat = sqrt((values - 1.0) / values * (1.0 + split.between / inner)),
                        .freedom = fmax(split.count * split.length / (2.0 * lags + 1.0), 1.0)};

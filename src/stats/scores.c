@@ -1,3 +1,6 @@
+/* Rank r of N, counted from 1, has Blom's score: the normal quantile of (r - 3/8) / (N + 1/4). The
+ * knots are the reference's values at evenly spaced scores, from that of rank 1 to that of rank N.
+ * A value's score is interpolated between the two knots about it. */
 #include "stats/scores.h"
 
 #include <gsl/gsl_cdf.h>
@@ -6,14 +9,16 @@
 
 enum { LAST = SW_SCORE_KNOTS - 1 };
 
-/* Rank r of N, counted from 1, has Blom's score: the normal quantile of (r - 3/8) / (N + 1/4). */
+static const double BLOM_OFFSET = 0.375;
+
 sw_scores sw_scores_fit(double *reference, size_t count)
 {
     gsl_sort(reference, 1, count);
-    const double size = (double)count + 0.25;
-    sw_scores scores = {.spacing = 2.0 * gsl_cdf_ugaussian_Qinv(0.625 / size) / LAST};
+    const double size = (double)count + (1.0 - 2.0 * BLOM_OFFSET);
+    sw_scores scores = {.spacing = 2.0 * gsl_cdf_ugaussian_Qinv((1.0 - BLOM_OFFSET) / size) / LAST};
     for (int k = 0; k <= LAST; k++) {
-        const double rank = gsl_cdf_ugaussian_P((k - 0.5 * LAST) * scores.spacing) * size + 0.375;
+        const double rank =
+            gsl_cdf_ugaussian_P((k - 0.5 * LAST) * scores.spacing) * size + BLOM_OFFSET;
         scores.knot[k] = reference[(size_t)fmin(fmax(round(rank), 1.0), (double)count) - 1];
     }
     return scores;

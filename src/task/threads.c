@@ -24,8 +24,7 @@ static sw_status run_part(sw_context *context, void *data)
     return status;
 }
 
-/* A wrong guess would cost only time. Options that are refused here are refused again by the run.
- */
+/* A wrong guess would cost only time. Options that are refused here are refused by the run too. */
 static int useful_threads(sw_context *context, const sw_body *body, const sw_run_options *run,
                           int default_chains)
 {

@@ -1,3 +1,4 @@
+/* The command `convert`: reads an LMI, and writes it in another format. */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/report.h"

@@ -1,3 +1,4 @@
+/* The command `expect`: makes the user's functions, and reports their means from sw_expect(). */
 #include "cli/command.h"
 #include "cli/density.h"
 #include "cli/load.h"

@@ -1,3 +1,4 @@
+/* The command `generate`: writes a body of a standard family, and reports its exact volume. */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/recipe.h"

@@ -1,3 +1,4 @@
+/* The command `info`: prepares a body, and reports its blocks and what preparation found. */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/report.h"
@@ -6,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of equal blocks, in the report. The JSON lists every block. */
 enum { MOST_RUNS = 8 };
 
 static void put_blocks(sw_cli *cli)

@@ -1,3 +1,4 @@
+/* The command `optimize`: the best point, its bound and the history from sw_optimize(). */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/options/assign.h"

@@ -1,3 +1,4 @@
+/* The command `oracle`: puts one point or curve to sw_oracle_query(), on the LMI as given. */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/options/assign.h"

@@ -1,3 +1,4 @@
+/* The command `plot`: tells what kind of file it was given, and hands it to a plot in cli/plot. */
 #include "cli/command.h"
 #include "cli/plot/plots.h"
 #include "cli/plot/points.h"
@@ -5,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+/* A file's kind is judged by its first so many bytes. */
 enum { START_BYTES = 4096 };
 
 typedef struct plot {

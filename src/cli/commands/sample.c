@@ -1,3 +1,5 @@
+/* The command `sample`: sends the points of sw_sample() to a file or to standard output, and
+ * reports how well the chains mixed. */
 #include "cli/command.h"
 #include "cli/density.h"
 #include "cli/load.h"
@@ -5,6 +7,7 @@
 
 #include <unistd.h>
 
+/* In the report. The JSON has them all. */
 enum { MOST_COORDINATES = 8 };
 
 static sw_status choose_destination(sw_cli *cli)

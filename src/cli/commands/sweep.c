@@ -1,3 +1,5 @@
+/* The command `sweep`: shares the runs that have no row yet between ranks or threads, stores their
+ * rows, and reports a summary. Its parts are in cli/sweep. */
 #include "cli/command.h"
 #include "cli/options/assign.h"
 #include "cli/sweep/part.h"

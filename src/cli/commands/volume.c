@@ -1,3 +1,4 @@
+/* The command `volume`: the estimate, its interval and its phases from sw_volume(). */
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/options/assign.h"

@@ -10,10 +10,15 @@
 #include <math.h>
 #include <string.h>
 
-enum { DEEPEST_SPLIT = 40, MOST_CORNERS = 20000, MOST_DRAWN = 10000, STEPS_BETWEEN_POINTS = 10 };
+enum {
+    DEEPEST_SPLIT = 40, /* These two bound the halving of the outline's sides. */
+    MOST_CORNERS = 20000,
+    MOST_DRAWN = 10000,       /* More points would only blacken the figure. */
+    STEPS_BETWEEN_POINTS = 10 /* So that the points do not show the chains' paths. */
+};
 
 /* How far the boundary may lie beyond the middle of a side, as a share of the way from the centre.
- */
+ * That is less than a pixel. */
 static const double FLATNESS = 1e-4;
 
 typedef struct corner {

@@ -4,7 +4,14 @@
 
 #include <math.h>
 
+/* What a panel can show and stay legible. */
 enum { USUAL_VARIABLES = 3, TRACED_CHAINS = 3, TRACE_POINTS = 300, MOST_BINS = 60 };
+
+/* A variable whose range is below this share of its size is pinned by an equality. */
+static const double PINNED_RANGE = 1e-9;
+
+/* Keeps the extreme points off the frame, as a share of the range. */
+static const double MARGIN = 0.04;
 
 typedef struct range {
     double low, high;
@@ -18,14 +25,14 @@ static range range_of(const sw_cli_points *points, int place)
         low = fmin(low, sw_cli_point(points, i)[1 + place]);
         high = fmax(high, sw_cli_point(points, i)[1 + place]);
     }
-    const bool pinned = high - low <= 1e-9 * fabs(high); /* By an equality. */
+    const bool pinned = high - low <= PINNED_RANGE * fabs(high);
     const double margin = pinned ? 0.5 * fmax(fabs(high), 1.0) : 0.0;
     return (range){low - margin, high + margin};
 }
 
 static void set_range(sw_cli_figure *figure, char axis, range seen)
 {
-    const double margin = 0.04 * (seen.high - seen.low);
+    const double margin = MARGIN * (seen.high - seen.low);
     sw_cli_set_range(figure, axis, seen.low - margin, seen.high + margin, 0.0);
 }
 

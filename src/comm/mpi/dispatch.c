@@ -14,6 +14,9 @@ enum { TICKET = 1, REPORT = 2 };
 /* Past this many ranks, prompt service is worth more than rank 0's own share of the work. */
 enum { MOST_RANKS_WITH_A_WORKING_LEADER = 16 };
 
+/* Between two polls: short beside a run, and long enough to leave the core nearly free. */
+enum { REST_NANOSECONDS = 200000 };
+
 static const uint64_t DISMISSAL = UINT64_MAX;
 
 typedef struct dispatcher {
@@ -36,7 +39,7 @@ static bool has_arrived(const dispatcher *dispatch, int tag, MPI_Status *status)
 /* A blocking receive would spin, and take the core from a rank that shares it. */
 static void rest(void)
 {
-    (void)nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+    (void)nanosleep(&(struct timespec){.tv_nsec = REST_NANOSECONDS}, NULL);
 }
 
 static bool has_jobs_left(const dispatcher *dispatch)

@@ -23,14 +23,17 @@ struct sw_region {
     size_t bytes;
 };
 
+/* Open MPI wants 5% to spare beside a window, and this allows twice that. */
+static const double HEADROOM = 1.1;
+
 /* Open MPI backs its windows with files. When one does not fit, the rank that makes it fails alone
- * and the others wait for ever, so look first. It wants 5% to spare. */
+ * and the others wait for ever, so look first. */
 static bool has_room(double bytes)
 {
     const char *const folder = getenv("OMPI_MCA_osc_sm_backing_directory");
     struct statvfs space;
     return statvfs(folder ? folder : "/dev/shm", &space) == 0 &&
-           (double)space.f_bavail * (double)space.f_frsize > 1.1 * bytes + LEAST_SHARED_BYTES;
+           (double)space.f_bavail * (double)space.f_frsize > HEADROOM * bytes + LEAST_SHARED_BYTES;
 }
 
 /* Whether this node can hold the windows that all its ranks are about to ask for. */

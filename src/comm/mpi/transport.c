@@ -21,8 +21,7 @@ static void broadcast(const sw_comm *comm, int root, void *data, size_t bytes)
 
 static void reduce_piece(const sw_comm *comm, sw_reduction how, void *values, int count)
 {
-    /* MPI_Allreduce may add in a different order on each rank, which matters from three terms on.
-     */
+    /* MPI_Allreduce may add in another order on each rank, which matters from three terms on. */
     if (how == SW_ADD_DOUBLES && comm->size > 2) {
         MPI_Reduce(comm->rank == 0 ? MPI_IN_PLACE : values, comm->rank == 0 ? values : NULL, count,
                    MPI_DOUBLE, MPI_SUM, 0, comm->handle);

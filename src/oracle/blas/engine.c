@@ -214,7 +214,7 @@ static void add_gradient(const blas *self, const sw_blas_block *block, sw_mask l
     }
 }
 
-/* The gradient of u' F u or of log det F, in the rounding map's inner coordinates. */
+/* The gradient of u' F u or of log det F, in y. */
 static void gradient(const blas *self, sw_mask lanes, bool of_det, bool add, double *out)
 {
     const size_t length = sw_at(self->variables, 0);

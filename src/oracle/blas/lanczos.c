@@ -17,10 +17,14 @@
  * of the value in a large block. This makes normals good to 1e-8. */
 static const double TOLERANCE = 1e-10;
 
-/* The least residual that rounding allows, as a share of M's norm. */
+/* The least residual that roundoff allows, as a share of M's norm. */
 static const double FLOOR = 16.0 * DBL_EPSILON;
 
 enum { WORK_A_STEP = 5 }; /* Of dstevx. */
+
+/* A step takes about m^2 operations and the dense solver m^3, so the steps that take as long as
+ * that solver grow in proportion to m. */
+enum { BREAK_EVEN_STEPS = 100, ROWS_A_FURTHER_STEP = 4 };
 
 struct sw_lanczos {
     int order, steps; /* Of the last run. */
@@ -35,7 +39,7 @@ struct sw_lanczos {
 
 static int most_steps(int order)
 {
-    const int break_even = 100 + order / 4;
+    const int break_even = BREAK_EVEN_STEPS + order / ROWS_A_FURTHER_STEP;
     return order < break_even ? order : break_even;
 }
 
@@ -72,7 +76,7 @@ static double length(int order, const double *x)
 }
 
 /* Takes the basis out of w, and returns what is left of w's length. A pass that removes much of w
- * leaves its own rounding behind, and a second one is then enough (Kahan and Parlett). */
+ * leaves its own roundoff behind, and a second one is then enough (Kahan and Parlett). */
 static double reorthogonalise(sw_lanczos *lanczos, double *w)
 {
     const int m = lanczos->order;
@@ -138,8 +142,11 @@ static double solve_ends(sw_lanczos *lanczos, bool both_ends, sw_spectrum *out)
 }
 
 /* Solving T costs about as much as a step of a small block, so it is done only when the residual
- * may have fallen far enough. Its logarithm falls by 1 or more a step at the end, and ever faster.
- */
+ * may have fallen far enough. Its logarithm falls by 1 or more a step at the end, and ever faster,
+ * so the forecast is more hopeful than the fall that was last seen. */
+static const double FIRST_FALL = 3.0;
+static const double LEAST_FALL = 1.3;
+static const double ACCELERATION = 1.5;
 typedef struct forecast {
     int step, next_step;
     double log_excess;
@@ -147,8 +154,10 @@ typedef struct forecast {
 
 static forecast look_ahead(forecast last, int step, double log_excess)
 {
-    const double fall = last.step == 0 ? 3.0 : (last.log_excess - log_excess) / (step - last.step);
-    return (forecast){step, step + (int)ceil(log_excess / fmax(1.5 * fall, 1.3)), log_excess};
+    const double fall =
+        last.step == 0 ? FIRST_FALL : (last.log_excess - log_excess) / (step - last.step);
+    const double expected = fmax(ACCELERATION * fall, LEAST_FALL);
+    return (forecast){step, step + (int)ceil(log_excess / expected), log_excess};
 }
 
 bool sw_lanczos_run(sw_lanczos *lanczos, const sw_operator *matrix, bool both_ends,

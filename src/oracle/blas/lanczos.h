@@ -14,7 +14,7 @@ typedef struct sw_operator {
 
 typedef struct sw_spectrum {
     double least, greatest;
-    double norm; /* Of the size of M: rounding blurs the eigenvalues in proportion. */
+    double norm; /* Of the size of M: roundoff blurs the eigenvalues in proportion. */
 } sw_spectrum;
 
 /* For operators up to an order. Check the pool afterwards. */

@@ -1,11 +1,13 @@
 /* L L' + t D is congruent to I + t M, for M = inv(L) D inv(L'). So M's least eigenvalue is the
- * first to bring it to zero, and if y is that one's vector, u = inv(L') y spans the kernel there.
- */
+ * first to bring it to zero. If y is its eigenvector, u = inv(L') y spans the kernel there. */
 #include "oracle/blas/wall.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
+
+/* How far roundoff moves an eigenvalue, as a share of M's norm. */
+static const double NOISE = 16.0 * DBL_EPSILON;
 
 sw_wall_finder sw_wall_finder_new(sw_context *context, sw_pool *pool, int largest_order, bool dense)
 {
@@ -68,10 +70,10 @@ static sw_status solve_densely(sw_wall_finder *finder, const problem *at, bool b
     return SW_OK;
 }
 
-/* A semidefinite D of low rank has eigenvalues of 0, and their rounding is no wall. */
+/* A semidefinite D of low rank has eigenvalues of 0, and their roundoff is no wall. */
 static double without_noise(double eigenvalue, const sw_spectrum *spectrum)
 {
-    return fabs(eigenvalue) <= 16.0 * DBL_EPSILON * spectrum->norm ? 0.0 : eigenvalue;
+    return fabs(eigenvalue) <= NOISE * spectrum->norm ? 0.0 : eigenvalue;
 }
 
 bool sw_wall_find(sw_wall_finder *finder, sw_blas_block *block, int lane, const double *direction,

@@ -2,16 +2,44 @@
  * Vempala). Cooling by 1 - 1 / sqrt(n) moves it by about one standard deviation, so a step or two
  * lets the chains follow. The central path, which gives the bound, is kept a little ahead of them.
  *
+ * An epoch is a few steps of every chain, after which they are rounded again. Chains that lag stay
+ * at their temperature for another epoch, whose length is the usual one times the `effort`.
+ *
  * The density has the path's soft cap, so it exists on an unbounded body too. What the chains do
  * never depends on the accuracy asked for, so a finished run can be resumed for more. */
 #include "task/optimize/anneal.h"
 
 #include <math.h>
 
+/* Chains that still lag after so many have stalled. */
 enum { MAX_EPOCHS_A_TEMPERATURE = 64 };
+
+/* The effort grows while the chains lag, within these bounds. Each cooling takes a little back, so
+ * that one hard temperature does not slow all the later ones. */
+static const double EFFORT_GROWTH = 1.25;
+static const double EFFORT_DECAY = 0.9;
 
 static const double LEAST_EFFORT = 0.25;
 static const double MOST_EFFORT = 256.0;
+
+/* For each dimension, in an epoch of hit-and-run: the walk length W2 of the paper. */
+static const double HIT_AND_RUN_STEPS = 4.0;
+
+/* In equilibrium the mean energy is at most n. The tests on it allow this much more, which is what
+ * keeps chance from failing them when n is small. */
+static const double ENERGY_SLACK = 4.0;
+
+/* The chains' cap widens by this factor an epoch, so that they can follow, up to the path's. */
+static const double CAP_GROWTH = 4.0;
+
+/* The gap that will do for an optimum that may be 0, as a share of the scale: this times the
+ * relative error, but no less than what roundoff lets the chains reach. */
+static const double ZERO_SHARE = 1e-3;
+static const double LEAST_ZERO_GAP = 1e-11;
+
+/* Cooling by five orders of magnitude takes 12 sqrt(n) temperatures. Small bodies get some more. */
+static const double WINDOW_COOLING = 12.0;
+static const double LEAST_WINDOW = 30.0;
 
 /* The share of the gap that the bound may take up. */
 static const double BOUND_SHARE = 0.02;
@@ -19,7 +47,7 @@ static const double BOUND_SHARE = 0.02;
 /* The share of the error that the gap to a mere estimate must be within. */
 static const double ESTIMATE_SHARE = 0.5;
 
-/* The temperature falls by at most the exponential of this. */
+/* The temperature falls by at most the exponential of this, far more than doubles resolve. */
 static const double MOST_COOLING = 80.0;
 
 /* The dimension, less the lines. */
@@ -40,7 +68,8 @@ static double tolerance(const sw_annealing *a, double low, double high)
 {
     const sw_optimize_options *const options = a->options;
     if (options->abs_error == 0.0 && low <= 0.0 && high >= 0.0)
-        return fmin(options->error, a->dual.scale * fmax(1e-3 * options->error, 1e-11));
+        return fmin(options->error,
+                    a->dual.scale * fmax(ZERO_SHARE * options->error, LEAST_ZERO_GAP));
     return fmax(options->abs_error, options->error * fmax(low, -high));
 }
 
@@ -54,7 +83,7 @@ static bool closes(const sw_annealing *a, double low, double share)
 /* Whether the gap has not even halved while the temperature fell by five orders of magnitude. */
 static bool frozen(const sw_annealing *a)
 {
-    const uint64_t window = (uint64_t)(30.0 + 12.0 * sqrt(freedom(a)));
+    const uint64_t window = (uint64_t)(LEAST_WINDOW + WINDOW_COOLING * sqrt(freedom(a)));
     if (a->now.iterations <= window)
         return false;
     const double earlier = a->history[a->now.iterations - 1 - window].best;
@@ -99,18 +128,20 @@ static uint64_t epoch_steps(const sw_annealing *a)
 {
     if (a->options->walk_length > 0)
         return (uint64_t)a->options->walk_length;
-    return a->options->walk == SW_WALK_HNR ? (uint64_t)(4.0 * freedom(a) * a->now.effort) : 1;
+    return a->options->walk == SW_WALK_HNR
+               ? (uint64_t)(HIT_AND_RUN_STEPS * freedom(a) * a->now.effort)
+               : 1;
 }
 
 /* Every group has worked this out for itself, but on other CPUs it may have got other bits. */
-static void follow_the_leader(const sw_annealing *a, void *decision, size_t bytes)
+static void adopt_from_rank_0(const sw_annealing *a, void *decision, size_t bytes)
 {
     sw_comm_broadcast(sw_ensemble_run(a->chains.ensemble)->context->world, 0, decision, bytes);
 }
 
 static void plan_epoch(sw_annealing *a)
 {
-    follow_the_leader(a, &a->now, sizeof a->now);
+    adopt_from_rank_0(a, &a->now, sizeof a->now);
     sw_annealed_chains_set_density(&a->chains, a->now.temperature, a->now.cap);
     sw_annealed_chains_tune(&a->chains, a->now.effort);
 }
@@ -123,7 +154,7 @@ static void cool(sw_annealing *a)
                        .mean = sw_cost_value(a->dual.cost, a->chains.mean),
                        .bound = a->dual.found.bound};
     a->now.temperature *= a->cooling;
-    a->now.effort = fmax(1.0, 0.9 * a->now.effort);
+    a->now.effort = fmax(1.0, EFFORT_DECAY * a->now.effort);
     a->now.epochs = 0;
 }
 
@@ -137,10 +168,10 @@ static sw_status finish_epoch(sw_annealing *a)
     const double pull = sw_dual_bound_trace(&a->dual, a->chains.mean) / a->now.cap;
     const double excess = sw_cost_value(a->dual.cost, a->chains.mean) - a->dual.found.value;
     const bool lagging = fmax(excess / a->now.temperature, sw_annealed_chains_force(&a->chains)) >
-                         2.0 * n + 4.0 + pull;
+                         2.0 * n + ENERGY_SLACK + pull;
     const double cap = a->now.cap;
-    if (lagging || pull > n + 4.0 || isfinite(a->dual.found.bound))
-        a->now.cap = fmin(4.0 * cap, a->dual.found.cap);
+    if (lagging || pull > n + ENERGY_SLACK || isfinite(a->dual.found.bound))
+        a->now.cap = fmin(CAP_GROWTH * cap, a->dual.found.cap);
 
     a->now.walking = false;
     a->now.stalled = !sound || ++a->now.epochs == MAX_EPOCHS_A_TEMPERATURE;
@@ -149,7 +180,7 @@ static sw_status finish_epoch(sw_annealing *a)
     else if (2 * a->chains.counts.rejected_steps > a->chains.counts.points)
         a->now.effort = fmax(0.5 * a->now.effort, LEAST_EFFORT); /* Longer ones would fare worse. */
     else if (a->now.cap == cap)
-        a->now.effort = fmin(1.25 * a->now.effort, MOST_EFFORT);
+        a->now.effort = fmin(EFFORT_GROWTH * a->now.effort, MOST_EFFORT);
     plan_epoch(a);
     return SW_OK;
 }
@@ -180,7 +211,7 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     progress->stage = "annealing";
     progress->fraction = fraction_done(a);
     bool proving = !a->now.walking && path_is_due(a);
-    follow_the_leader(a, &proving, sizeof proving);
+    adopt_from_rank_0(a, &proving, sizeof proving);
     if (proving)
         return sw_dual_bound_advance(sw_ensemble_run(a->chains.ensemble)->context, &a->dual);
     if (!a->now.started)
@@ -188,7 +219,7 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     if (!a->now.walking && a->now.epochs == 0 && a->now.iterations > 0) {
         a->history[a->now.iterations - 1].bound = a->dual.found.bound;
         a->stop = reason_to_stop(a);
-        follow_the_leader(a, &a->stop, sizeof a->stop);
+        adopt_from_rank_0(a, &a->stop, sizeof a->stop);
         *done = a->stop != SW_STOP_INTERRUPTED;
         if (*done)
             return SW_OK;

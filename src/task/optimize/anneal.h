@@ -4,7 +4,7 @@
 
 #include "task/optimize/chains.h"
 
-/* Objectives and bounds are the cost's, and a bound that is not proved is -INFINITY. */
+/* Objectives and bounds are values of the cost, and a bound that is not proved is -INFINITY. */
 typedef struct sw_annealing {
     const sw_optimize_options *options;
     sw_dual_bound dual;
@@ -19,7 +19,7 @@ typedef struct sw_annealing {
         double effort; /* How much longer than usual an epoch is. */
         uint64_t iterations;
         uint64_t epochs;  /* Finished at this temperature. */
-        uint64_t started; /* The first rounding map has been set. */
+        uint64_t started; /* The chains have been rounded once. */
         uint64_t walking; /* An epoch is under way. */
         uint64_t stalled;
     } now;

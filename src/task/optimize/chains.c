@@ -1,3 +1,6 @@
+/* The chains sample exp(-energy . z), where the energy is cost / T + trace / cap. As T falls, the
+ * density shrinks into a corner of the body. So after each epoch the origin of y moves towards the
+ * chains' mean, and y is scaled to make Dikin's ellipsoid there the unit ball. */
 #include "task/optimize/chains.h"
 
 #include "walk/choice.h"
@@ -11,6 +14,13 @@
  * widest, hardly any point of a chain is. */
 static const double MARGIN_IN_ERRORS = 4.0;
 static const double WIDEST_MARGIN = 0.25;
+
+/* Past this many times n, a force has frozen the chains to the walls: see the tuning below. */
+static const double FREEZING_FORCE = 16.0;
+
+/* Cooling shrinks the density by 1 / sqrt(n) of itself. For each chain, the origin may go this many
+ * times that share of the way to the mean. */
+static const double ORIGIN_SPEED = 1.5;
 
 static int dimension(const sw_annealed_chains *chains)
 {
@@ -67,7 +77,7 @@ void sw_annealed_chains_tune(sw_annealed_chains *chains, double stretch)
     sw_ensemble *const ensemble = chains->ensemble;
     const double n = dimension(chains) - chains->dual->cost->body->lines;
     const double force = sw_annealed_chains_force(chains);
-    const double shortening = fmin(1.0, sqrt(n) / force) * fmin(1.0, 16.0 * n / force);
+    const double shortening = fmin(1.0, sqrt(n) / force) * fmin(1.0, FREEZING_FORCE * n / force);
     sw_ensemble_set_spread(ensemble, stretch * sqrt(shortening));
     sw_ensemble_tune(ensemble, &chains->counts);
     chains->counts = (sw_walk_counts){0};
@@ -98,7 +108,7 @@ static double least_of_all(const sw_comm *comm, double value)
     return -value;
 }
 
-/* Whether rounding cannot put a point outside the user's LMI: F there is at least the share
+/* Whether roundoff cannot put a point outside the user's LMI: F there is at least the share
  * `margin` of F at the origin, if it is still definite a little further out. */
 static bool is_safely_inside(const sw_annealed_chains *chains, const double *z)
 {
@@ -201,7 +211,7 @@ static sw_status find_change(const sw_annealed_chains *chains, sw_pool *pool, sw
 static double share_of_the_way(const sw_annealed_chains *chains)
 {
     const double count = sw_ensemble_get_shape(chains->ensemble).chains;
-    return fmin(count / (count + 1.0), 1.5 * count / sqrt(dimension(chains)));
+    return fmin(count / (count + 1.0), ORIGIN_SPEED * count / sqrt(dimension(chains)));
 }
 
 sw_status sw_annealed_chains_regroup(sw_annealed_chains *chains, bool *sound)

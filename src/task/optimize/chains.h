@@ -17,7 +17,7 @@ typedef struct sw_annealed_chains {
     double *best;          /* In z. */
     double *mean;          /* In z, after sw_annealed_chains_regroup(). */
     sw_walk_counts counts; /* Since the last tuning. */
-    double margin;         /* The share of F at the origin that rounding errors could take. */
+    double margin;         /* The share of F at the origin that roundoff errors could take. */
 
     /* The best point of one round on this rank. */
     struct {
@@ -50,7 +50,7 @@ void sw_annealed_chains_tune(sw_annealed_chains *chains, double stretch);
 sw_status sw_annealed_chains_advance(sw_annealed_chains *chains, uint64_t steps, bool *arrived);
 
 /* Finds the chains' mean, and makes the barrier's Hessian there their metric. *sound is false, and
- * the metric is kept, if the mean's slack is lost in rounding errors. */
+ * the metric is kept, if the mean's slack is lost in roundoff errors. */
 sw_status sw_annealed_chains_regroup(sw_annealed_chains *chains, bool *sound);
 
 /* Leaves out the density. */

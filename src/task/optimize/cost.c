@@ -1,3 +1,5 @@
+/* With x = origin + M z, the objective c . x is c . origin + (M'c) . z. Both terms may cancel, so
+ * each is kept with the sum of the sizes of its parts, which bounds its roundoff. */
 #include "task/optimize/cost.h"
 
 #include "lmi/entries.h"
@@ -8,7 +10,7 @@
 #include <string.h>
 
 /* The objective is level along a direction if the cosine between them is below this. Directions in
- * the affine hull and along lines were computed, and carry rounding errors. */
+ * the affine hull and along lines were computed, and carry roundoff errors. */
 static const double LEVEL_COSINE = 1e-12;
 
 static sw_status choose_objective(sw_context *context, sw_pool *pool,

@@ -16,7 +16,7 @@ typedef struct sw_cost {
     double *slope; /* 0 along the body's lines. */
     bool constant; /* All of the slope is 0. */
 
-    /* The sums of the sizes of the terms behind those, which their rounding errors scale with. */
+    /* The sums of the sizes of the terms behind those, which their roundoff errors scale with. */
     double offset_size;
     double *slope_size;
 } sw_cost;
@@ -27,7 +27,7 @@ sw_status sw_cost_create(sw_context *context, sw_pool *pool, const sw_body *body
 
 double sw_cost_value(const sw_cost *cost, const double *z);
 
-/* A bound on the rounding error of that value. */
+/* A bound on the roundoff error of that value. */
 double sw_cost_roundoff(const sw_cost *cost, const double *z);
 
 /* SW_ERR_UNBOUNDED, with a message that gives this direction of z in the user's variables,

@@ -14,40 +14,62 @@
  *
  *     optimum >= cost(z) - w (m + d sqrt(m)).
  *
- * What rounding can do to F, the residual and the cost is added to d and taken off the bound. */
+ * What roundoff can do to F, the residual and the cost is added to d and taken off the bound. */
 #include "task/optimize/dual_bound.h"
 
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
 
-enum { STEPS_A_ROUND = 4, FEW_STEPS = 8, MAX_STEPS_A_CENTRE = 32 };
+/* Of Newton's method. */
+enum {
+    STEPS_A_ROUND = 4,      /* Few, so that a run can stop promptly. */
+    FEW_STEPS = 8,          /* A centre that took fewer lets the stride grow. */
+    MAX_STEPS_A_CENTRE = 32 /* After these the method has jammed, and the stride is halved. */
+};
 
 /* From one centre to the next, to the power of the stride. */
 static const double WEIGHT_DIVISOR = 10.0;
 static const double LIMIT_FACTOR = 8.0;
+
+/* The stride grows back more slowly than it is halved, and below the least the path ends. */
+static const double STRIDE_GROWTH = 1.5;
 static const double LEAST_STRIDE = 1.0 / 64.0;
 
+/* So high that the limit's row adds nothing to the barrier's derivatives. */
 static const double NO_LIMIT = 1e100;
 
-/* Newton decrements: of a centre; of one that rounding errors blur; the most that a proof takes. */
+/* Newton decrements: of a centre; of one that roundoff errors blur; the most that a proof takes. */
 static const double CENTRED = 1e-3;
 static const double NEARLY_CENTRED = 0.25;
 static const double PROVABLE = 0.9;
 
-/* Rounding errors are taken to be this many times their typical size. */
+/* Roundoff errors are taken to be this many times their typical size. */
 static const double SAFETY = 4.0;
 
 /* With no proof, the path goes on to this share of the scale, in case the cost falls slowly. */
 static const double UNPROVED_DEPTH = 1e-7;
 
 /* Of the trace, over its value at z = 0. Past the first, a path that breaks down may have run off
- * along a ray. Past the second, F(0) is lost in the rounding of F. */
+ * along a ray. Past the second, F(0) is lost in the roundoff of F. */
 static const double FAR_TRACE = 1e7;
 static const double FARTHEST_TRACE = 1e15;
 
-/* A conditioning past which a wall that stops such a path is an artefact of rounding. */
+/* A conditioning past which a wall that stops such a path is an artefact of roundoff. */
 static const double LOST_SLACK = 1e10;
+
+/* A path has run off only if the cost has fallen this many times further than it had before. */
+static const double RUNAWAY_FALL = 1e3;
+
+/* The cap is tested only once the path's gap is below this share of the cost's fall. Until then,
+ * rays that rise slowly still look level. */
+static const double SMALL_GAP = 0.01;
+
+/* The cap binds if the rest of the trace exceeds this share of it, and what its derivative may be
+ * wrong by: so many decrements, and more where the Hessian is only estimated. */
+static const double BINDING_SHARE = 0.25;
+static const double DOUBT_A_DECREMENT = 4.0;
+static const double DOUBT_OF_AN_ESTIMATE = 0.5;
 
 static int dimension(const sw_dual_bound *dual)
 {
@@ -146,7 +168,7 @@ double sw_dual_bound_slack_error(const sw_dual_bound *dual)
            dual->cost->body->distortion;
 }
 
-/* The d of the proof, with all that this relative error in F and rounding can add to it. */
+/* The d of the proof, with all that this relative error in F and roundoff can add to it. */
 static double worst_decrement(sw_dual_bound *dual, double slack_error)
 {
     const double cost_size = dot(dual, dual->cost->slope_size, dual->path.barrier.width);
@@ -156,7 +178,7 @@ static double worst_decrement(sw_dual_bound *dual, double slack_error)
 }
 
 /* The bound from the path's point, or -INFINITY. The pencil is further from the user's LMI than
- * rounding here can put it, and the first proof must stand up to that. A share of that proof's dual
+ * roundoff here can put it, and the first proof must stand up to that. A share of that proof's dual
  * matrix then repairs any later one, at a cost to the bound of tr(Z (the error in F)). */
 static double prove(sw_dual_bound *dual)
 {
@@ -184,12 +206,13 @@ static bool cap_binds(const sw_dual_bound *dual, double trace, double cap, doubl
     if (trace > 2.0 * dual->order * cap)
         return true;
     const double fall = dual->cost->offset - sw_cost_value(dual->cost, dual->z);
-    if (dual->aim.next.weight * dual->order > 0.01 * fmax(dual->scale, fall))
-        return false; /* Rays that rise slowly still look level. */
+    if (dual->aim.next.weight * dual->order > SMALL_GAP * fmax(dual->scale, fall))
+        return false;
     const double reach = dual_norm(dual, dual->trace);
     const double growth = reach * reach / cap;
-    const double doubt = 4.0 * decrement + (dual->path.barrier.estimated ? 0.5 : 0.0);
-    return fabs(trace - growth) > 0.25 * cap + doubt * growth;
+    const double doubt =
+        DOUBT_A_DECREMENT * decrement + (dual->path.barrier.estimated ? DOUBT_OF_AN_ESTIMATE : 0.0);
+    return fabs(trace - growth) > BINDING_SHARE * cap + doubt * growth;
 }
 
 static void record(sw_dual_bound *dual, double trace, double cap)
@@ -198,7 +221,7 @@ static void record(sw_dual_bound *dual, double trace, double cap)
     const double bound = prove(dual);
     found->cap = cap;
     found->value = sw_cost_value(dual->cost, dual->z);
-    /* Only rounding errors take a proof away again. */
+    /* Only roundoff errors take a proof away again. */
     found->ended = isinf(bound) && isfinite(found->bound);
     found->bound = fmax(found->bound, bound);
     const double guess = found->value - dual->aim.next.weight * (dual->order + trace / cap);
@@ -213,7 +236,8 @@ static bool has_run_off(const sw_dual_bound *dual)
     const double last = isinf(dual->found.value) ? cost->offset : dual->found.value;
     return cost->body->info.status == SW_BODY_UNBOUNDED && isinf(dual->found.bound) &&
            sw_dual_bound_trace(dual, dual->z) > FAR_TRACE * dual->order &&
-           last - sw_cost_value(cost, dual->z) > 1e3 * fmax(dual->scale, cost->offset - last);
+           last - sw_cost_value(cost, dual->z) >
+               RUNAWAY_FALL * fmax(dual->scale, cost->offset - last);
 }
 
 /* Sets the next aim. False if the numerics fail. */
@@ -228,7 +252,7 @@ static bool leave_centre(sw_dual_bound *dual)
     if (has_run_off(dual) && sw_barrier_conditioning(&dual->path.barrier) > LOST_SLACK)
         return false;
     if (dual->aim.steps < FEW_STEPS)
-        dual->aim.stride = fmin(1.0, 1.5 * dual->aim.stride);
+        dual->aim.stride = fmin(1.0, STRIDE_GROWTH * dual->aim.stride);
     dual->aim.steps = 0;
     dual->aim.last = dual->aim.next;
     cblas_dcopy(dimension(dual), dual->z, 1, dual->centre, 1);
@@ -271,7 +295,7 @@ static bool follow(sw_dual_bound *dual)
         if (!sw_path_step(path, 1.0))
             return false;
         cblas_dcopy(dimension(dual), path->barrier.point, 1, dual->z, 1);
-        /* Near a centre each step halves the decrement, until rounding errors are all of it. */
+        /* Near a centre each step halves the decrement, until roundoff errors are all of it. */
         if (path->decrement < CENTRED ||
             (fmax(before, path->decrement) < NEARLY_CENTRED && path->decrement > 0.5 * before))
             return leave_centre(dual);

@@ -9,13 +9,13 @@
 #include "core/stored.h"
 #include "task/optimize/cost.h"
 
-/* What the path has shown so far. Values are the cost's. */
+/* What the path has shown so far. Values are those of the cost. */
 typedef struct sw_findings {
     double bound;    /* Proved, or -INFINITY. */
     double estimate; /* The bound, or a guess at one that may be higher. At first -INFINITY. */
     double value;    /* At the last centre, which is feasible. At first INFINITY. */
     double cap;      /* The last centre's: wide enough not to bind there. */
-    uint64_t ended;  /* Rounding errors allow no further step. */
+    uint64_t ended;  /* Roundoff errors allow no further step. */
 } sw_findings;
 SW_ASSERT_STORED(sw_findings, 40);
 

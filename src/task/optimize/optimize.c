@@ -84,7 +84,7 @@ static double users_bound(const sw_cost *cost, double bound)
     return isinf(bound) ? (double)NAN : cost->sense * bound + 0.0; /* Never -0. */
 }
 
-/* The objective at the user's point may differ from the cost's by rounding, and takes its place. */
+/* The objective at the user's point may differ from the cost's by roundoff, and takes its place. */
 static const sw_iteration *const *users_history(sw_pool *pool, const sw_cost *cost,
                                                 const ending *end, double objective)
 {
@@ -126,8 +126,7 @@ static sw_status make_result(const sw_run *run, const sw_cost *cost, const endin
     return status;
 }
 
-/* Every point is optimal, with the dual matrix 0 as the proof, so the chains stay at their start.
- */
+/* Every point is optimal, with the dual matrix 0 as the proof, so no chain needs to move. */
 static sw_status stay_at_centre(sw_run *run, const sw_cost *cost, sw_walk walk,
                                 sw_optimize_result **out)
 {

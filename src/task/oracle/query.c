@@ -1,4 +1,8 @@
-/* One query on an LMI as given. The leading group, which holds its entries, answers. */
+/* One query on an LMI as given. The leading group, which holds its entries, answers.
+ *
+ * Along the curve the LMI is P(t) = T0 + t T1 + ..., scaled as in section.h. The exits are found by
+ * the walks' own search (oracle/curve.h), or where that settles nothing, by the companion matrix.
+ * If u spans the kernel of P at an exit, the inward normal there is u' Ai u. */
 #include <spectrawalk/oracle.h>
 
 #include "lmi/entries.h"
@@ -11,10 +15,20 @@
 #include <cblas.h>
 #include <math.h>
 
-enum { MAX_CURVE_DEGREE = 1000, MAX_SEARCHES = 200 };
+/* The companion matrix is of order m times the degree, and takes the cube of that to solve. */
+enum { MAX_CURVE_DEGREE = 1000 };
 
-static const double SEARCH_TOLERANCE = 1e-10;
+/* Each search that meets no wall looks this many times further. Some 25 of them reach the furthest
+ * time, and the rest are for those that fall short. */
 static const double HORIZON_GROWTH = 256.0;
+enum { MAX_SEARCHES = 200 };
+
+/* A curve never leaves if it is inside until 10^60, or until t^degree nears overflow at 10^240. */
+static const double TIME_DIGITS = 60.0;
+static const double POWER_DIGITS = 240.0;
+
+/* Of the normal. The time is good to the square of this, and so to roundoff. */
+static const double SEARCH_TOLERANCE = 1e-10;
 
 static const sw_oracle_options DEFAULTS = {.size = sizeof DEFAULTS, .tolerance = 1e-11};
 
@@ -55,7 +69,7 @@ static void load_curve(const query *q)
 static bool search(query *q)
 {
     const int degree = q->section.degree;
-    const double never = pow(10.0, fmin(60.0, 240.0 / degree));
+    const double never = pow(10.0, fmin(TIME_DIGITS, POWER_DIGITS / degree));
     const sw_mask lane = sw_lane_bit(0);
     double from[SW_LANES] = {0};
     double to[SW_LANES] = {1.0};
@@ -225,9 +239,9 @@ static sw_status check_options(sw_context *context, const sw_oracle_options *opt
         return SW_FAIL(context, SW_ERR_USAGE, "a curve of degree %d needs its coefficients",
                        options->degree);
     if (!all_finite(options->point, n) || !all_finite(options->curve, (size_t)options->degree * n))
-        return SW_FAIL(context, SW_ERR_USAGE, "the point and the curve must be finite");
+        return SW_FAIL(context, SW_ERR_USAGE, "`point` and `curve` must be finite");
     if (!(options->tolerance >= 1e-15 && options->tolerance <= 0.01))
-        return SW_FAIL(context, SW_ERR_USAGE, "the tolerance must be from 1e-15 to 0.01, not %g",
+        return SW_FAIL(context, SW_ERR_USAGE, "`tolerance` must be from 1e-15 to 0.01, not %g",
                        options->tolerance);
     return SW_OK;
 }

@@ -1,3 +1,7 @@
+/* Along the curve c0 + t c1 + ..., a block of the LMI is T0 + t T1 + ..., where T0 = F(c0) and Tk
+ * is the linear part of F at ck. The section holds D Tk D time_unit^k, for a diagonal D that makes
+ * the terms of each row about 1 in size. That congruence keeps every crossing, and lets one
+ * tolerance serve for any units. */
 #include "task/oracle/section.h"
 
 #include "lmi/block_spec.h"
@@ -5,6 +9,10 @@
 #include <float.h>
 #include <math.h>
 #include <string.h>
+
+/* The roundoff of a scaled entry, as a share of its terms. Over a dense block of order m, those of
+ * the entries move an eigenvalue by at most m times as much. */
+static const double ENTRY_ROUNDOFF = 4.0 * DBL_EPSILON;
 
 /* An entry of Tk, and the sum of the sizes of the terms that were added up to give it. */
 typedef struct element {
@@ -115,8 +123,7 @@ static bool copy_entry(const source *s, size_t from, double time_unit, sw_block 
     const int degree = s->options->degree;
     const int i = block->row[to] = s->block->row[from];
     const int j = block->column[to] = s->block->column[from];
-    const double roundoff =
-        4.0 * DBL_EPSILON * (block->kind == SW_BLOCK_DIAGONAL ? 1 : block->order);
+    const double roundoff = ENTRY_ROUNDOFF * (block->kind == SW_BLOCK_DIAGONAL ? 1 : block->order);
     double *const linear = block->linear.value + to * (size_t)block->linear.columns;
     double power = 1.0;
     bool finite = true;

@@ -25,7 +25,7 @@ sw_status sw_section_create(sw_context *context, sw_pool *pool, const sw_pencil 
                             const sw_oracle_options *options, sw_section *out);
 
 /* Writes c0, ..., c_degree in the section's variables, for time running forward (1) or backward
- * (-1). T0 is raised by `relaxation`, and the other terms by their rounding errors, so that a curve
+ * (-1). T0 is raised by `relaxation`, and the other terms by their roundoff errors, so that a curve
  * which stays inside to within those is never said to leave. */
 void sw_section_curve(const sw_section *section, int sense, double relaxation, double *curve);
 
