@@ -30,6 +30,7 @@
 #include <spectrawalk/files.h>
 #include <spectrawalk/groups.h>
 #include <spectrawalk/lmi.h>
+#include <spectrawalk/names.h>
 #include <spectrawalk/optimize.h>
 #include <spectrawalk/oracle.h>
 #include <spectrawalk/run.h>

@@ -24,6 +24,17 @@ typedef double sw_function_fn(void *data, int n, const double *x, double *gradie
 SW_API sw_status sw_function_from_callback(sw_context *context, const char *name,
                                            sw_function_fn *callback, void *data, sw_function **out);
 
+/* A function that takes many points in a call, for languages in which a call is dear. `x` holds
+ * `count` points of n values, one after another. It sets values[0..count-1], each from its own
+ * point alone. `gradients` is NULL or has the layout of `x`, and may be left unset as above.
+ * Returning false fails the task with SW_ERR_SYSTEM, on every rank. */
+typedef bool sw_batch_fn(void *data, int n, size_t count, const double *x, double *values,
+                         double *gradients);
+
+SW_API sw_status sw_function_from_batch_callback(sw_context *context, const char *name,
+                                                 sw_batch_fn *callback, void *data,
+                                                 sw_function **out);
+
 /* From muparser's syntax in x1..xn, such as "x1^2 + (x2 > 0 ? sin(x3) : 0)". A comparison is 1 or
  * 0. Only functions that depend on their arguments alone may be called, so rnd() may not. The text
  * is the function's name. A mistake in it gives SW_ERR_USAGE. */

@@ -9,18 +9,26 @@
  * SW_ERR_SYSTEM. A resumed run repeats the points that came after its checkpoint. */
 typedef bool sw_point_fn(void *data, uint64_t index, int chain, const double *x);
 
+/* Returns the place where the library is to write the `count` points from number `first` on, one
+ * after another. With an array for all the points that is `array + first * n`; a run whose length
+ * is not known can grow its array here. Returning NULL fails the task with SW_ERR_SYSTEM. A resumed
+ * run does not repeat the points that came before its checkpoint. */
+typedef double *sw_buffer_fn(void *data, uint64_t first, uint64_t count, int chains);
+
 typedef struct sw_sample_options {
     size_t size;
     /* Set at most one of these two. With neither, the count is 1000. */
     uint64_t count; /* Points, over all chains. */
     double ess;     /* Go on until min_ess has reached this, and the chains have mixed. */
 
-    /* Where the points go: to at most one of these three, on rank 0. They come in turns, so point
+    /* Where the points go: to at most one of these four, on rank 0. They come in turns, so point
      * i is from chain i mod chains. */
     const char *output; /* A .csv or .npy file, which appears whole or not at all. */
     FILE *stream;       /* CSV. It cannot be taken back, so it rules out a checkpoint. */
     sw_point_fn *point;
     void *point_data;
+    sw_buffer_fn *buffer;
+    void *buffer_data;
 } sw_sample_options;
 
 SW_API void sw_sample_options_init(sw_sample_options *options, size_t size);

@@ -45,6 +45,8 @@ typedef struct sw_sampler_options {
     /* The steps that each chain drops, in which the walk is tuned. -1: as many as it takes for the
      * chains to settle. With 0 nothing is tuned. */
     int64_t burn_in;
+
+    bool whole_draws; /* false. Round a count of points up, so that every chain gives as many. */
 } sw_sampler_options;
 
 SW_API void sw_sampler_options_init(sw_sampler_options *options, size_t size);

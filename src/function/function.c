@@ -4,7 +4,6 @@
 #include "core/c_locale.h"
 #include "core/hash.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -53,9 +52,10 @@ void sw_function_destroy(sw_function *function)
 static sw_status adopt_callback(sw_context *context, sw_function *function, const void *source)
 {
     const sw_function *const given = source;
-    if (!given->call)
+    if (!given->call && !given->call_batch)
         return SW_FAIL(context, SW_ERR_USAGE, "the function %s has no callback", function->name);
     function->call = given->call;
+    function->call_batch = given->call_batch;
     function->data = given->data;
     return SW_OK;
 }
@@ -67,23 +67,16 @@ sw_status sw_function_from_callback(sw_context *context, const char *name, sw_fu
     return sw_function_make(context, name, adopt_callback, &given, out);
 }
 
+sw_status sw_function_from_batch_callback(sw_context *context, const char *name,
+                                          sw_batch_fn *callback, void *data, sw_function **out)
+{
+    const sw_function given = {.call_batch = callback, .data = data};
+    return sw_function_make(context, name, adopt_callback, &given, out);
+}
+
 void sw_function_declare_thread_safe(sw_function *function)
 {
     function->thread_safe = true;
-}
-
-typedef struct guarded {
-    const sw_context *context;
-    const sw_function *function;
-} guarded;
-
-static double call_in_turn(void *data, int n, const double *x, double *gradient)
-{
-    const guarded *const guard = data;
-    sw_threads_lock(guard->context);
-    const double value = guard->function->call(guard->function->data, n, x, gradient);
-    sw_threads_unlock(guard->context);
-    return value;
 }
 
 sw_status sw_function_for_thread(sw_context *context, sw_pool *pool, const sw_function *function,
@@ -95,12 +88,10 @@ sw_status sw_function_for_thread(sw_context *context, sw_pool *pool, const sw_fu
         return SW_OK;
     sw_function *const copy = sw_pool_copy(pool, function, 1, sizeof *function);
     SW_TRY(sw_pool_status(context, pool));
-    if (function->separate) {
+    if (function->separate)
         SW_TRY(function->separate(context, pool, copy));
-    } else {
-        copy->call = call_in_turn;
-        copy->data = sw_pool_copy(pool, &(guarded){context, function}, 1, sizeof(guarded));
-    }
+    else
+        copy->takes_turns = true;
     *out = copy;
     return sw_pool_status(context, pool);
 }
@@ -115,39 +106,21 @@ sw_status sw_function_check(sw_context *context, const sw_function *function, in
     return SW_OK;
 }
 
-/* Central, or one-sided beside a wall beyond which the function is not defined. */
-static double difference(const sw_function *function, int n, double *x, int i, double scale,
-                         double value)
+sw_status sw_function_values(sw_context *context, const sw_function *function, int n, size_t count,
+                             const double *x, double *values, double *gradients)
 {
-    const double middle = x[i];
-    const double step = fmax(1e-5 * scale, 4.0 * DBL_EPSILON * fabs(middle));
-    double at[2] = {middle - step, middle + step};
-    double values[2];
-    for (int side = 0; side < 2; side++) {
-        x[i] = at[side];
-        values[side] = sw_function_value(function, n, x);
-        if (!isfinite(values[side])) {
-            at[side] = middle;
-            values[side] = value;
-        }
-    }
-    x[i] = middle;
-    return (values[1] - values[0]) / (at[1] - at[0]);
-}
-
-double sw_function_gradient(const sw_function *function, int n, double *x, const double *scale,
-                            double *gradient)
-{
-    for (int i = 0; i < n; i++)
-        gradient[i] = NAN;
-    const double value = function->call(function->data, n, x, gradient);
-    for (int i = 0; i < n; i++) {
-        if (isnan(gradient[i]) && isfinite(value) && (!function->reads || function->reads[i]))
-            gradient[i] = difference(function, n, x, i, scale[i], value);
-        if (!(fabs(gradient[i] * scale[i]) < 1e100))
-            gradient[i] = 0.0;
-    }
-    return value;
+    bool answered = true;
+    if (function->takes_turns)
+        sw_threads_lock(context);
+    if (function->call_batch && count > 0)
+        answered = function->call_batch(function->data, n, count, x, values, gradients);
+    for (size_t k = 0; function->call && k < count; k++)
+        values[k] = function->call(function->data, n, x + k * (size_t)n,
+                                   gradients ? gradients + k * (size_t)n : NULL);
+    if (function->takes_turns)
+        sw_threads_unlock(context);
+    return answered ? SW_OK
+                    : SW_FAIL(context, SW_ERR_SYSTEM, "the function %.160s failed", function->name);
 }
 
 sw_status sw_function_fail(sw_context *context, const sw_function *function, int n, const double *x,

@@ -9,10 +9,11 @@
 struct sw_function {
     sw_pool pool; /* Owns this struct and its arrays. */
     const char *name;
-    uint64_t identity; /* A hash, by which a checkpoint knows it. */
-    int dimension;     /* 0 if it takes any. */
-    const bool *reads; /* Which variables it depends on, or NULL if that is not known. */
-    sw_function_fn *call;
+    uint64_t identity;    /* A hash, by which a checkpoint knows it. */
+    int dimension;        /* 0 if it takes any. */
+    const bool *reads;    /* Which variables it depends on, or NULL if that is not known. */
+    sw_function_fn *call; /* It has one of these two. */
+    sw_batch_fn *call_batch;
     void *data;
     void (*release)(void *data); /* May be NULL. */
 
@@ -20,6 +21,7 @@ struct sw_function {
      * where `call` is the user's code, which threads call in turn unless it is `thread_safe`. */
     sw_status (*separate)(sw_context *context, sw_pool *pool, sw_function *copy);
     bool thread_safe;
+    bool takes_turns; /* In a thread's copy of such code. */
 };
 
 /* Sets `call` and what it needs. The caller checks the pool afterwards. */
@@ -37,16 +39,17 @@ sw_status sw_function_for_thread(sw_context *context, sw_pool *pool, const sw_fu
 /* SW_ERR_USAGE unless there is a function, and it takes n variables. */
 sw_status sw_function_check(sw_context *context, const sw_function *function, int n);
 
+/* At one point, for a function that has `call` and takes no turns. */
 static inline double sw_function_value(const sw_function *function, int n, const double *x)
 {
     return function->call(function->data, n, x, NULL);
 }
 
-/* The value, and a gradient in which partials near overflow are 0. Where the function gives none,
- * it is differenced over a small part of scale[i], the distance that x[i] typically moves. Leaves x
- * as it was. */
-double sw_function_gradient(const sw_function *function, int n, double *x, const double *scale,
-                            double *gradient);
+/* Any function at `count` points, which lie one after another. `gradients` is NULL, or has the
+ * layout of `x` and keeps what the function does not set. Fails only if the user's callback does.
+ */
+sw_status sw_function_values(sw_context *context, const sw_function *function, int n, size_t count,
+                             const double *x, double *values, double *gradients);
 
 /* SW_ERR_NUMERIC, with a message that shows where the function took an unusable value. */
 sw_status sw_function_fail(sw_context *context, const sw_function *function, int n, const double *x,

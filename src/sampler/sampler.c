@@ -2,13 +2,11 @@
 
 #include "core/hash.h"
 #include "ensemble/warmup.h"
-#include "sampler/draws.h"
 #include "sampler/mode.h"
 #include "sampler/start.h"
 #include "sampler/stopping_rule.h"
 #include "sampler/target.h"
 
-#include <cblas.h>
 #include <math.h>
 
 static const uint64_t MAX_COUNT = 1000000000000000;
@@ -25,9 +23,8 @@ typedef struct sampler {
     sw_warmup *warmup;
     sw_draws *draws;
     sw_trace *trace;
+    sw_measurer *measurer;
     uint64_t delivery_draws;
-    double *z, *x;                  /* A batch's draw. */
-    double *one_y, *one_x, *values; /* One point of it. */
 
     struct {
         uint64_t warm;
@@ -44,44 +41,11 @@ static uint64_t least(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-/* Measures a batch's part of the points of one draw that are from chain `from` up to chain `to`. */
-static sw_status measure_batch(const sampler *self, const sw_batch *batch, uint64_t draw, int from,
-                               int to)
+/* The points to draw, or 0. */
+static uint64_t wanted_points(const sampler *self)
 {
-    const sw_ensemble *const ensemble = self->ensemble;
-    const sw_body *const body = self->run->body;
-    const int end = batch->first + batch->count;
-    if (end <= from || batch->first >= to)
-        return SW_OK;
-    const double *const y = sw_draws_points(self->draws, batch->index, draw);
-    sw_affine_map_apply(sw_ensemble_setting(ensemble)->to_pencil, batch->count, SW_LANES, y,
-                        self->z);
-    sw_affine_map_apply(&body->to_user, batch->count, SW_LANES, self->z, self->x);
-
-    sw_point point = {draw, 0, self->shape.dimension, self->one_y, self->one_x};
-    for (point.chain = batch->first > from ? batch->first : from;
-         point.chain < end && point.chain < to; point.chain++) {
-        const int lane = point.chain - batch->first;
-        cblas_dcopy(point.inner_dimension, y + lane, SW_LANES, self->one_y, 1);
-        cblas_dcopy(body->info.dimension, self->x + lane, SW_LANES, self->one_x, 1);
-        SW_TRY(self->client->measure(self->client->data, &point, self->values));
-        sw_trace_set(self->trace, batch, lane, self->values);
-    }
-    if (end <= to)
-        sw_trace_record(self->trace, batch, draw);
-    return SW_OK;
-}
-
-static sw_status measure(const sampler *self, uint64_t from, uint64_t to)
-{
-    const uint64_t chains = (uint64_t)self->shape.chains;
-    for (uint64_t draw = from / chains; draw * chains < to; draw++) {
-        const uint64_t first = draw * chains;
-        SW_EACH_BATCH (batch, self->ensemble)
-            SW_TRY(measure_batch(self, batch, draw, from > first ? (int)(from - first) : 0,
-                                 (int)least(to - first, chains)));
-    }
-    return SW_OK;
+    const uint64_t unit = self->target.options.whole_draws ? (uint64_t)self->shape.chains : 1;
+    return (self->client->count + unit - 1) / unit * unit;
 }
 
 /* Takes in some of the points that are ready, up to number `goal`. */
@@ -92,7 +56,8 @@ static sw_status take_points(sampler *self, uint64_t goal)
     const uint64_t reference = sw_trace_reference_draws(self->trace) * chains;
     uint64_t to = least(sw_draws_ready(self->draws), from / chains + self->delivery_draws) * chains;
     to = least(from < reference ? least(to, reference) : to, goal);
-    SW_TRY(sw_world_agree(self->run->context, measure(self, from, to)));
+    SW_TRY(sw_world_agree(self->run->context,
+                          sw_measure_points(self->measurer, self->draws, self->trace, from, to)));
     SW_TRY(self->client->deliver(self->client->data, from, to));
     self->state.points = to;
     if (to == reference)
@@ -117,6 +82,7 @@ static void summarize(sampler *self)
     if (outcome->summaries && outcome->points == self->state.points)
         return;
     outcome->run = self->run;
+    outcome->wanted = wanted_points(self);
     outcome->points = self->state.points;
     outcome->summaries = sw_trace_summarize(self->trace, outcome->points);
     outcome->min_ess = outcome->max_rhat = NAN;
@@ -192,7 +158,7 @@ static sw_status warm_up(sampler *self, sw_progress *progress)
 static sw_status run_round(void *data, sw_progress *progress, bool *done)
 {
     sampler *const self = data;
-    const uint64_t count = self->client->count;
+    const uint64_t count = wanted_points(self);
     const uint64_t chains = (uint64_t)self->shape.chains;
     sw_stopping_rule *const rule = &self->state.rule;
     progress->stage = "sampling";
@@ -257,14 +223,11 @@ static sw_status make_ensemble(sampler *self)
 static sw_status allocate(sampler *self)
 {
     sw_pool *const pool = &self->run->pool;
-    const int n = self->run->body->info.dimension;
+    const sw_client *const client = self->client;
     self->draws = sw_draws_new(self->ensemble, &self->target.options);
-    self->trace = sw_trace_new(self->ensemble, self->client->quantities, self->client->distance);
-    self->z = SW_NEW(pool, double, sw_at(n, 0));
-    self->x = SW_NEW(pool, double, sw_at(n, 0));
-    self->one_y = SW_NEW(pool, double, n);
-    self->one_x = SW_NEW(pool, double, n);
-    self->values = SW_NEW(pool, double, self->client->quantities);
+    self->trace = sw_trace_new(self->ensemble, client->quantities, client->distance);
+    self->measurer =
+        sw_measurer_new(self->ensemble, client->quantities, client->measure, client->data);
     return sw_world_status(self->run->context, pool);
 }
 

@@ -6,22 +6,14 @@
 
 #include <spectrawalk/sampler.h>
 
-#include "sampler/trace.h"
-
-/* A point as the task sees it. */
-typedef struct sw_point {
-    uint64_t draw;
-    int chain;
-    int inner_dimension;
-    const double *y; /* In the rounding map, where the density is round. */
-    const double *x;
-} sw_point;
+#include "sampler/measure.h"
 
 typedef struct sw_outcome {
     const sw_run *run;
     sw_status status;
     bool converged;
     uint64_t points;
+    uint64_t wanted; /* The client's count, after any rounding to whole draws. */
     const sw_summary *summaries;
     double min_ess, max_rhat; /* Of the scores, over the quantities that varied. */
 } sw_outcome;
@@ -38,8 +30,7 @@ typedef struct sw_client {
     /* Once the chains are known, before any of them moves. It sets *draws, the most that are
      * measured between two deliveries. */
     sw_status (*prepare)(void *data, sw_ensemble *ensemble, uint64_t *draws);
-    /* Not collective. Sets the quantities at one of this rank's points, which come in order. */
-    sw_status (*measure)(void *data, const sw_point *point, double *values);
+    sw_measure_fn *measure;
     /* Points number `from` up to `to` have been measured. */
     sw_status (*deliver)(void *data, uint64_t from, uint64_t to);
     /* By what factor the points are too few for the accuracy; NAN if that cannot be told. */

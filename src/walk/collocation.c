@@ -173,7 +173,7 @@ static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *
     sw_arcs_enter(walk->flyer, batch, walk->arcs, request, counts);
     for (int passes = 0; passes < request->passes && sw_walk_active(batch, request); passes++)
         SW_TRY(pass(walk, sw_walk_active(batch, request)));
-    return SW_OK;
+    return sw_energy_status(walk->energy);
 }
 
 static void abort_step(void *data, sw_batch *batch)

@@ -1,6 +1,6 @@
 #include "walk/energy.h"
 
-#include "function/function.h"
+#include "function/gradient.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -12,9 +12,11 @@ struct sw_energy {
     int user_dimension; /* 0 unless the density is given in x. */
     double *slope;      /* Boltzmann: the gradient. */
     double *scale;      /* Potential: about how far each x moves with a unit of y. */
-    double *point;      /* One x, and a gradient there. */
+    double *points;     /* The lanes' x one after another, and the gradients there. */
     double *partials;
-    double *z; /* Vectors of the batch. */
+    sw_differencer *differencer;
+    sw_status status; /* Not SW_OK once the potential's callback has failed. */
+    double *z;        /* Vectors of the batch. */
     double *x;
     double *w;
 };
@@ -29,16 +31,18 @@ sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting)
     const sw_density_kind kind = setting->density ? setting->density->kind : SW_DENSITY_UNIFORM;
     const bool in_x = kind == SW_DENSITY_GAUSSIAN || kind == SW_DENSITY_POTENTIAL;
     const int n = in_x ? (int)setting->density->to_user->linear.rows : 0;
-    const sw_energy energy = {.setting = setting,
-                              .kind = kind,
-                              .user_dimension = n,
-                              .slope = SW_NEW(pool, double, setting->dimension),
-                              .scale = SW_NEW(pool, double, n),
-                              .point = SW_NEW(pool, double, n),
-                              .partials = SW_NEW(pool, double, n),
-                              .z = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
-                              .x = SW_NEW(pool, double, sw_at(n, 0)),
-                              .w = SW_NEW(pool, double, sw_at(n, 0))};
+    const sw_energy energy = {
+        .setting = setting,
+        .kind = kind,
+        .user_dimension = n,
+        .slope = SW_NEW(pool, double, setting->dimension),
+        .scale = SW_NEW(pool, double, n),
+        .points = SW_NEW(pool, double, sw_at(n, 0)),
+        .partials = SW_NEW(pool, double, sw_at(n, 0)),
+        .differencer = sw_differencer_new(pool, kind == SW_DENSITY_POTENTIAL ? n : 0, SW_LANES),
+        .z = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
+        .x = SW_NEW(pool, double, sw_at(n, 0)),
+        .w = SW_NEW(pool, double, sw_at(n, 0))};
     return sw_pool_copy(pool, &energy, 1, sizeof energy);
 }
 
@@ -160,22 +164,33 @@ static void determinant(const sw_energy *energy, sw_mask lanes, double *value, d
     }
 }
 
+/* Once the callback has failed it is not called again, and the energy is NAN. */
 static void potential(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                       double *gradient)
 {
+    sw_context *const context = energy->setting->context;
     const sw_function *const function = energy->setting->density->potential;
     const int n = energy->user_dimension;
     point_to_user(energy, y);
+    size_t count = 0;
+    SW_EACH_LANE_IN (lane, lanes)
+        cblas_dcopy(n, energy->x + lane, SW_LANES, energy->points + count++ * (size_t)n, 1);
+    double values[SW_LANES];
+    if (energy->status == SW_OK && gradient)
+        energy->status =
+            sw_function_gradients(context, function, energy->differencer, count, energy->points,
+                                  energy->scale, values, energy->partials);
+    else if (energy->status == SW_OK)
+        energy->status =
+            sw_function_values(context, function, n, count, energy->points, values, NULL);
+
     memset(energy->w, 0, vector_bytes(n));
+    size_t k = 0;
     SW_EACH_LANE_IN (lane, lanes) {
-        cblas_dcopy(n, energy->x + lane, SW_LANES, energy->point, 1);
-        if (gradient) {
-            value[lane] =
-                sw_function_gradient(function, n, energy->point, energy->scale, energy->partials);
-            cblas_dcopy(n, energy->partials, 1, energy->w + lane, SW_LANES);
-        } else {
-            value[lane] = sw_function_value(function, n, energy->point);
-        }
+        value[lane] = energy->status == SW_OK ? values[k] : (double)NAN;
+        if (gradient && energy->status == SW_OK)
+            cblas_dcopy(n, energy->partials + k * (size_t)n, 1, energy->w + lane, SW_LANES);
+        k++;
     }
     if (gradient)
         gradient_from_user(energy, energy->w, gradient);
@@ -197,17 +212,23 @@ void sw_energy_at(sw_energy *energy, sw_mask lanes, const double *y, double *val
         value[lane] = all[lane];
 }
 
+sw_status sw_energy_status(const sw_energy *energy)
+{
+    return energy->status;
+}
+
 sw_status sw_energy_inside(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                            double *gradient)
 {
     sw_energy_at(energy, lanes, y, value, gradient);
     if (energy->kind != SW_DENSITY_POTENTIAL)
         return SW_OK;
+    SW_TRY(energy->status);
     SW_EACH_LANE_IN (lane, lanes)
         if (!(value[lane] > -HUGE_VAL)) {
-            cblas_dcopy(energy->user_dimension, energy->x + lane, SW_LANES, energy->point, 1);
+            cblas_dcopy(energy->user_dimension, energy->x + lane, SW_LANES, energy->points, 1);
             return sw_function_fail(energy->setting->context, energy->setting->density->potential,
-                                    energy->user_dimension, energy->point, value[lane]);
+                                    energy->user_dimension, energy->points, value[lane]);
         }
     return SW_OK;
 }

@@ -20,7 +20,11 @@ bool sw_energy_reads_factor(const sw_energy *energy);
 void sw_energy_at(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                   double *gradient);
 
-/* The same for points inside the body, where a value that gives no density is an error. */
+/* Whether the potential's callback has answered every call. A walk that calls sw_energy_at() with a
+ * potential returns this from its advance. */
+sw_status sw_energy_status(const sw_energy *energy);
+
+/* As sw_energy_at() for points inside the body, where a value that gives no density is an error. */
 sw_status sw_energy_inside(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                            double *gradient);
 

@@ -1,4 +1,4 @@
-#include "function/function.h"
+#include "function/gradient.h"
 #include "support/dense_lmi.h"
 
 #include <math.h>
@@ -10,6 +10,17 @@ static double evaluate(sw_context *context, const char *text, const double x[3])
     assert_ok(context, sw_function_from_expression(context, 3, text, &function));
     const double value = sw_function_value(function, 3, x);
     sw_function_destroy(function);
+    return value;
+}
+
+static double gradient_at(sw_context *context, const sw_function *function, int n, const double *x,
+                          const double *scale, double *gradient)
+{
+    sw_pool pool = {0};
+    double value;
+    assert_ok(context, sw_function_gradients(context, function, sw_differencer_new(&pool, n, 1), 1,
+                                             x, scale, &value, gradient));
+    sw_pool_release(&pool);
     return value;
 }
 
@@ -119,14 +130,13 @@ static void gradients_are_differenced_even_beside_a_wall(void **state)
     sw_function *function;
     assert_ok(*state,
               sw_function_from_expression(*state, 3, "1e12*x1^2 + 2*sqrt(x3)^2", &function));
-    double x[3] = {3e-6, 5, 1e-9};
+    const double x[3] = {3e-6, 5, 1e-9};
     double gradient[3];
-    assert_close(sw_function_gradient(function, 3, x, (const double[]){1e-6, 1, 1}, gradient), 9,
+    assert_close(gradient_at(*state, function, 3, x, (const double[]){1e-6, 1, 1}, gradient), 9,
                  1e-8);
     assert_close(gradient[0], 6e6, 1);
     assert_close(gradient[1], 0, 0);
     assert_close(gradient[2], 2, 1e-6);
-    assert_close(x[0], 3e-6, 0);
     sw_function_destroy(function);
 }
 
@@ -145,7 +155,7 @@ static void only_the_partials_that_a_callback_leaves_are_differenced(void **stat
     sw_function *function;
     assert_ok(*state, sw_function_from_callback(*state, "f", half_known, &calls, &function));
     double gradient[2];
-    (void)sw_function_gradient(function, 2, (double[]){2, 1}, (const double[]){1, 1}, gradient);
+    (void)gradient_at(*state, function, 2, (double[]){2, 1}, (const double[]){1, 1}, gradient);
     assert_close(gradient[0], 4, 0);
     assert_close(gradient[1], 3, 1e-9);
     assert_int_equal(calls, 3);

@@ -281,7 +281,7 @@ static void bad_options_are_refused(void **state)
     REFUSED("boundary", o->walk = SW_WALK_HNR, o->boundary = true);
     REFUSED("boundary", o->density = SW_DENSITY_GAUSSIAN, o->boundary = true);
     REFUSED("needs an objective", o->density = SW_DENSITY_BOLTZMANN);
-    REFUSED("needs a potential", o->density = SW_DENSITY_POTENTIAL);
+    REFUSED("needs `potential`", o->density = SW_DENSITY_POTENTIAL);
     REFUSED("sigma", o->density = SW_DENSITY_GAUSSIAN, o->sigma = 0);
     REFUSED("power", o->density = SW_DENSITY_DETERMINANT, o->power = -0.5);
     REFUSED("degree", o->degree = 9);

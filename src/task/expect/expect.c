@@ -24,6 +24,7 @@ typedef struct job {
     sw_function *const *given;
     const sw_function **functions; /* The same, for this thread. */
     double *general; /* 1 for a function that has been other than 0 or 1, and else 0. */
+    double *column;  /* One function's values at the points of a call. */
     sw_expect_result result;
     sw_pool pool; /* The result's. */
 } job;
@@ -41,6 +42,7 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
     *draws = UINT32_MAX;
     self->general = SW_NEW(pool, double, self->count);
+    self->column = SW_NEW(pool, double, SW_MOST_MEASURED);
     self->functions = SW_NEW(pool, const sw_function *, self->count);
     sw_status status = sw_pool_status(self->context, pool);
     for (int f = 0; f < self->count && status == SW_OK; f++)
@@ -48,26 +50,37 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     return sw_world_agree(self->context, status);
 }
 
-static sw_status measure(void *data, const sw_point *point, double *values)
+static void set_probes(const sw_point *point, double probes[PROBES])
 {
-    const job *const self = data;
-    for (int f = 0; f < self->count; f++) {
-        const double value = sw_function_value(self->functions[f], self->dimension, point->x);
-        if (!isfinite(value))
-            return sw_function_fail(self->context, self->functions[f], self->dimension, point->x,
-                                    value);
-        if (value != 0.0 && value != 1.0)
-            self->general[f] = 1.0;
-        values[f] = value;
-    }
     double sum = 0.0;
     double square = 0.0;
     for (int i = 0; i < point->inner_dimension; i++) {
         sum += point->y[i];
         square += point->y[i] * point->y[i];
     }
-    values[self->count] = sum;
-    values[self->count + 1] = square;
+    probes[0] = sum;
+    probes[1] = square;
+}
+
+static sw_status measure(void *data, size_t count, const sw_point *points, double *values)
+{
+    const job *const self = data;
+    const size_t quantities = (size_t)self->count + PROBES;
+    for (int f = 0; f < self->count; f++) {
+        SW_TRY(sw_function_values(self->context, self->functions[f], self->dimension, count,
+                                  points->x, self->column, NULL));
+        for (size_t k = 0; k < count; k++) {
+            const double value = self->column[k];
+            if (!isfinite(value))
+                return sw_function_fail(self->context, self->functions[f], self->dimension,
+                                        points[k].x, value);
+            if (value != 0.0 && value != 1.0)
+                self->general[f] = 1.0;
+            values[k * quantities + (size_t)f] = value;
+        }
+    }
+    for (size_t k = 0; k < count; k++)
+        set_probes(&points[k], values + k * quantities + self->count);
     return SW_OK;
 }
 

@@ -20,13 +20,13 @@ static bool speaks(const sw_rows *rows)
 static sw_status open_destination(sw_rows *rows, bool resumable)
 {
     const sw_sample_options *const options = rows->options;
-    const int given =
-        (options->output != NULL) + (options->stream != NULL) + (options->point != NULL);
+    const int given = (options->output != NULL) + (options->stream != NULL) +
+                      (options->point != NULL) + (options->buffer != NULL);
     if (given > 1)
         return SW_FAIL(rows->context, SW_ERR_USAGE,
-                       "the points go to a file, a stream or a callback, not to several");
+                       "the points go to a file, a stream, a callback or a buffer, not to several");
     rows->wanted = given > 0;
-    rows->binary = options->point != NULL;
+    rows->binary = options->point || options->buffer;
     if (options->output)
         SW_TRY(sw_sample_format(rows->context, options->output, &rows->binary));
     if (!options->output && !options->stream)
@@ -111,11 +111,18 @@ static void receive(sw_rows *rows, const sw_comm *peers)
     }
 }
 
-/* *index is the number of the next point, and only a callback needs it kept up. */
-static sw_status hand_over(const sw_rows *rows, const char *text, size_t bytes, uint64_t *index)
+/* *index is the number of the next point, and only a callback needs it kept up. *place is where
+ * the next point goes in the caller's buffer, or NULL. */
+static sw_status hand_over(const sw_rows *rows, const char *text, size_t bytes, uint64_t *index,
+                           double **place)
 {
     if (rows->file)
         return sw_sample_file_write(rows->file, text, bytes);
+    if (*place) {
+        memcpy(*place, text, bytes);
+        *place += bytes / sizeof **place;
+        return SW_OK;
+    }
     for (size_t at = 0; at < bytes; at += (size_t)rows->columns * sizeof(double), ++*index)
         if (!rows->options->point(rows->options->point_data, *index,
                                   (int)(*index % (uint64_t)rows->chains),
@@ -129,11 +136,19 @@ static sw_status hand_over(const sw_rows *rows, const char *text, size_t bytes, 
 static sw_status merge(const sw_rows *rows, int senders, uint64_t from, uint64_t to)
 {
     const uint64_t chains = (uint64_t)rows->chains;
+    const sw_sample_options *const options = rows->options;
     uint64_t index = from;
+    double *place = NULL;
+    if (options->buffer) {
+        place = options->buffer(options->buffer_data, from, to - from, rows->chains);
+        if (!place)
+            return SW_FAIL(rows->context, SW_ERR_SYSTEM, "the buffer has no room for point %llu",
+                           (unsigned long long)to - 1);
+    }
     for (uint64_t draw = from / chains; draw * chains < to; draw++)
         for (int sender = 0; sender < senders; sender++) {
             const uint64_t bytes = rows->sizes[(size_t)sender * rows->draws + draw % rows->draws];
-            SW_TRY(hand_over(rows, rows->text + rows->cursors[sender], bytes, &index));
+            SW_TRY(hand_over(rows, rows->text + rows->cursors[sender], bytes, &index, &place));
             rows->cursors[sender] += bytes;
         }
     return SW_OK;

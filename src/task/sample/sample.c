@@ -29,11 +29,12 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     return sw_rows_allocate(&self->rows, ensemble, draws);
 }
 
-static sw_status measure(void *data, const sw_point *point, double *values)
+static sw_status measure(void *data, size_t count, const sw_point *points, double *values)
 {
     job *const self = data;
-    memcpy(values, point->x, (size_t)self->dimension * sizeof *values);
-    sw_rows_add(&self->rows, point);
+    memcpy(values, points->x, count * (size_t)self->dimension * sizeof *values);
+    for (size_t k = 0; k < count; k++)
+        sw_rows_add(&self->rows, &points[k]);
     return SW_OK;
 }
 
@@ -82,7 +83,7 @@ static sw_status make_result(job *self, const sw_outcome *outcome)
 static sw_status conclude(void *data, const sw_outcome *outcome)
 {
     job *const self = data;
-    if (self->options.count > 0 && outcome->points > self->options.count)
+    if (outcome->wanted > 0 && outcome->points > outcome->wanted)
         return SW_FAIL(outcome->run->context, SW_ERR_USAGE,
                        "the checkpoint has %llu points already, which is more than the count",
                        (unsigned long long)outcome->points);
