@@ -15,6 +15,7 @@ $(BUILD)/tests/%: $(BUILD)/tests/%.o $(BUILD)/tests/support.a $(BUILD)/libspectr
 	$(LINK) $^ -lcmocka $(LIBS) $(TEST_LDFLAGS) -o $@
 
 $(BUILD)/tests/unit/test_thread_faults: TEST_LDFLAGS := -Wl,--wrap=calloc,--wrap=pthread_create
+$(BUILD)/tests/unit/test_thread_limits: TEST_LDFLAGS := -Wl,--wrap=sw_memory_at_hand
 
 test: all $(call programs_in,mpi) $(TESTS)
 	@BUILD=$(BUILD) CC=$(call quote,$(CC)) SANITIZERS='$(SANITIZERS)' tests/run $(TESTS)

@@ -50,16 +50,18 @@ SW_API int sw_context_ranks(const sw_context *context);
 /* Lets the tasks of this context work on up to `threads` threads, which last as long as each call.
  * A new context has 1. The threads share the body, and a seed and a number of chains give the same
  * bits on any number of them. The context's own callbacks are still called on the caller's thread.
+ * While several threads run, no callback may pass the context to another call of the library.
  *
  * A thread needs a batch of chains to work on. With `add_chains`, the default number of chains
  * grows with the threads as it does with ranks; without it, the result does not depend on them at
- * all. More than one thread on each of several MPI ranks is SW_ERR_USAGE. */
+ * all, and a task starts only as many as fit in memory. More than one thread is SW_ERR_USAGE on
+ * each of several MPI ranks, and with a serial OpenBLAS that is not safe for threads. */
 SW_API sw_status sw_context_set_threads(sw_context *context, int threads, bool add_chains);
 SW_API int sw_context_threads(const sw_context *context);
 
 /* The threads that suit the place where this process runs. That is SLURM_CPUS_PER_TASK for a single
  * task; else 1 in a SLURM job or under an MPI launcher; else OMP_NUM_THREADS; else the cores that
- * the process's affinity and its cgroups allow. */
+ * the process's affinity and its cgroups allow. It is 1 wherever more would be refused. */
 SW_API int sw_default_threads(const sw_context *context);
 
 /* Why the last call failed. Valid until the next call on the context. */

@@ -6,11 +6,34 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Null with any other BLAS. */
 char *openblas_get_config(void) __attribute__((weak));
 char *openblas_get_corename(void) __attribute__((weak));
 int openblas_get_num_threads(void) __attribute__((weak));
+int openblas_get_parallel(void) __attribute__((weak)); /* 0 for a serial build. */
+
+/* Null unless some library has brought OpenMP with it. */
+int omp_get_max_threads(void) __attribute__((weak));
+void omp_set_num_threads(int threads) __attribute__((weak));
+
+bool sw_blas_is_thread_safe(void)
+{
+    return !openblas_get_parallel || openblas_get_parallel() != 0 ||
+           (openblas_get_config && strstr(openblas_get_config(), "USE_LOCKING"));
+}
+
+int sw_blas_openmp_threads(void)
+{
+    return omp_get_max_threads ? omp_get_max_threads() : 0;
+}
+
+void sw_blas_set_openmp_threads(int threads)
+{
+    if (threads > 0 && omp_set_num_threads)
+        omp_set_num_threads(threads);
+}
 
 void sw_blas_describe(char *text, size_t size)
 {

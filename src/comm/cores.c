@@ -1,6 +1,7 @@
 /* How many threads a context may use, and how many suit the place where the program runs. */
 #define _GNU_SOURCE /* For CPU affinity. */
 
+#include "comm/blas.h"
 #include "comm/comm.h"
 #include "comm/launch.h"
 #include "core/cgroup.h"
@@ -33,7 +34,7 @@ static int allowed_cores(void)
 
 int sw_default_threads(const sw_context *context)
 {
-    if (sw_comm_processes(context->world) > 1)
+    if (sw_comm_processes(context->world) > 1 || !sw_blas_is_thread_safe())
         return 1;
     const int step_tasks = count_in("SLURM_STEP_NUM_TASKS");
     const int tasks = step_tasks > 0 ? step_tasks : count_in("SLURM_NTASKS");
@@ -55,6 +56,10 @@ sw_status sw_context_set_threads(sw_context *context, int threads, bool add_chai
         return SW_FAIL(
             context, SW_ERR_USAGE,
             "`threads` must be 1 on several MPI ranks: start a rank for each core instead");
+    if (threads > 1 && !sw_blas_is_thread_safe())
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "`threads` must be 1 with a serial OpenBLAS, which gives wrong numbers when "
+                       "threads share it: use its pthreads or OpenMP build, or MPI ranks");
     context->inherited.threads = threads;
     context->inherited.threads_add_chains = add_chains;
     return SW_OK;

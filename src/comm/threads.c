@@ -3,6 +3,7 @@
  * allocated on the way, so no collective can fail. */
 #include "comm/threads.h"
 
+#include "comm/blas.h"
 #include "comm/handle.h"
 
 #include <pthread.h>
@@ -30,6 +31,7 @@ typedef struct sw_team {
     sw_thread_work *work;
     void *data;
     member *members;
+    int openmp_threads; /* The caller's, so that BLAS computes alike on every thread. */
     atomic_int arrived;
     atomic_uint meetings; /* Those that are over. The threads' start counts as the first. */
     pthread_mutex_t lock; /* For the messages, and for sleeping. */
@@ -166,6 +168,7 @@ static void *run_member(void *data)
 {
     member *const self = data;
     sw_team *const team = self->comm.team;
+    sw_blas_set_openmp_threads(team->openmp_threads);
     await_end_of(team, 0);
     (void)team->work(&self->context, team->data);
     return NULL;
@@ -227,6 +230,7 @@ sw_status sw_threads_run(sw_context *context, int count, sw_thread_work *work, v
     sw_team team = {.work = work,
                     .data = data,
                     .members = SW_NEW(&pool, member, count),
+                    .openmp_threads = sw_blas_openmp_threads(),
                     .lock = PTHREAD_MUTEX_INITIALIZER,
                     .changed = PTHREAD_COND_INITIALIZER,
                     .users_code = PTHREAD_MUTEX_INITIALIZER};

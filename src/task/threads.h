@@ -9,8 +9,8 @@
 typedef sw_status sw_task_part(sw_context *context, const void *arguments, void **result);
 
 /* Collective. Starts no more threads than the run will have batches of chains, which it foresees
- * from the body, the options, and `default_chains` as in sw_ensemble_plan. Returns the status and
- * the result of rank 0. */
+ * from the body, the options, and `default_chains` as in sw_ensemble_plan. Unless they add chains,
+ * it also starts no more than fit in memory. Returns the status and the result of rank 0. */
 sw_status sw_task_on_threads(sw_context *context, const sw_body *body, const sw_run_options *run,
                              int default_chains, sw_task_part *part, const void *arguments,
                              void **result);
