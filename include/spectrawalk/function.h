@@ -44,7 +44,7 @@ SW_API sw_status sw_function_from_expression(sw_context *context, int n, const c
 /* From "LIBRARY.so:SYMBOL", which is also its name. LIBRARY is a path, and is not searched for. */
 SW_API sw_status sw_function_from_plugin(sw_context *context, const char *text, sw_function **out);
 
-/* The indicator of an LMI: 1 where it holds, to within rounding, and 0 elsewhere. The function
+/* The indicator of an LMI: 1 where it holds, to within roundoff, and 0 elsewhere. The function
  * does not refer to `lmi`. */
 SW_API sw_status sw_function_from_lmi(sw_context *context, const char *name, const sw_lmi *lmi,
                                       sw_function **out);

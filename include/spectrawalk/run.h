@@ -29,7 +29,7 @@ SW_API sw_simd sw_simd_best(void);
 
 /* The arithmetic of the `lanes` kernel. Points and sums are always doubles. */
 typedef enum sw_precision {
-    SW_PRECISION_AUTO = 0, /* Single where its rounding is far below the error asked for. */
+    SW_PRECISION_AUTO = 0, /* Single where its roundoff is far below the error asked for. */
     SW_PRECISION_DOUBLE = 1,
     SW_PRECISION_SINGLE = 2
 } sw_precision;

@@ -4,7 +4,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { GAP = 3, MOST_COORDINATES = 6 };
+enum {
+    GAP = 3,             /* The spaces between two columns. */
+    MOST_COORDINATES = 6 /* Of a point, so that it fits a line. The JSON has them all. */
+};
+
+/* A number with more digits than this on either side of the point reads better with an exponent. */
+static const double MOST_PLACES = 9.0;
+static const double LARGEST_PLAIN = 1e9;
 
 sw_cli_grid sw_cli_grid_begin(sw_cli *cli, const char *alignment)
 {
@@ -29,7 +36,7 @@ void sw_cli_number_cell(sw_cli_grid *grid, double value, int digits)
 {
     if (isnan(value))
         sw_cli_cell(grid, "-");
-    else if (fabs(value) >= pow(10.0, digits - 1) && fabs(value) < 1e9)
+    else if (fabs(value) >= pow(10.0, digits - 1) && fabs(value) < LARGEST_PLAIN)
         sw_cli_cell(grid, "%.0f", value);
     else
         sw_cli_cell(grid, "%#.*g", digits, value);
@@ -137,7 +144,7 @@ const char *sw_cli_rounded(sw_cli *cli, double value, double error)
     if (!(error > 0.0 && isfinite(error)))
         return sw_cli_format(&cli->arena, "%.10g", value);
     const double last_place = floor(log10(error)) - 1.0;
-    if (last_place >= -9.0 && fabs(value) < 1e9)
+    if (last_place >= -MOST_PLACES && fabs(value) < LARGEST_PLAIN)
         return sw_cli_format(&cli->arena, "%.*f", (int)fmax(-last_place, 0.0), value);
     const double decimals = floor(log10(fabs(value))) - last_place;
     return sw_cli_format(&cli->arena, "%.*e", (int)fmin(fmax(decimals, 0.0), 16.0), value);

@@ -10,8 +10,7 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* The fewest insertions, deletions, changes and swaps of neighbours that turn one into the other.
- */
+/* The fewest insertions, deletions, changes and swaps of neighbours from one to the other. */
 static size_t edit_distance(const char *typed, const char *name)
 {
     const size_t rows = strlen(typed);

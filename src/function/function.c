@@ -1,9 +1,11 @@
+/* What all kinds of function share: their making, their use on threads, and their failures. */
 #include "function/function.h"
 
 #include "comm/threads.h"
 #include "core/c_locale.h"
 #include "core/hash.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -126,9 +128,10 @@ sw_status sw_function_values(sw_context *context, const sw_function *function, i
 sw_status sw_function_fail(sw_context *context, const sw_function *function, int n, const double *x,
                            double value)
 {
-    enum { ROOM = 760, WIDEST = 32 };
+    /* The bytes that a message has to spare, those of a number, and about how many fit in full. */
+    enum { ROOM = 760, WIDEST = 32, MOST_IN_FULL = 30 };
     char point[ROOM + WIDEST] = "";
-    const int digits = n <= 30 ? 17 : 6;
+    const int digits = n <= MOST_IN_FULL ? DBL_DECIMAL_DIG : FLT_DIG;
     const locale_t previous = sw_c_locale_enter();
     int shown = 0;
     for (int length = 0; shown < n && length < ROOM; shown++)

@@ -10,6 +10,9 @@
 /* About the cube root of the precision, which balances a central difference's two errors. */
 static const double RELATIVE_STEP = 1e-5;
 
+/* Of a partial derivative times its variable's scale. Its square is still far from overflow. */
+static const double STEEPEST = 1e100;
+
 /* The most doubles in the queue's probes, so that they stay in the cache. */
 enum { PROBE_DOUBLES = 1 << 16 };
 
@@ -96,7 +99,7 @@ sw_status sw_function_gradients(sw_context *context, const sw_function *function
     SW_TRY(difference_queue(context, function, differencer, x, values, gradients));
     for (size_t k = 0; k < count; k++)
         for (size_t i = 0; i < n; i++)
-            if (!(fabs(gradients[k * n + i] * scale[i]) < 1e100))
+            if (!(fabs(gradients[k * n + i] * scale[i]) < STEEPEST))
                 gradients[k * n + i] = 0.0;
     return SW_OK;
 }

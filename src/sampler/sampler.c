@@ -1,3 +1,7 @@
+/* The rounds of a sampling task. The first ones warm the chains up. Each later one advances them
+ * (draws.h), has the task measure the new points in x, and adds those values to the trace
+ * (trace.h). The run ends at a count of points, or by the stopping rule. Point number i is that of
+ * chain i mod `chains` in draw i / `chains`. */
 #include "sampler/sampler.h"
 
 #include "core/hash.h"
@@ -9,6 +13,7 @@
 
 #include <math.h>
 
+/* Below 2^53, so that a count is exact as a double. */
 static const uint64_t MAX_COUNT = 1000000000000000;
 
 /* No proper density is this many times wider than its curvature at the mode says. */
@@ -32,7 +37,7 @@ typedef struct sampler {
         uint64_t points; /* Measured and delivered. */
         sw_stopping_rule rule;
     } state;
-    sw_outcome outcome; /* Of the latest check. */
+    sw_outcome outcome; /* Of the latest summary. */
 } sampler;
 SW_ASSERT_STORED(((sampler *)NULL)->state, 64);
 
@@ -65,7 +70,7 @@ static sw_status take_points(sampler *self, uint64_t goal)
     return SW_OK;
 }
 
-/* At most one advance, so that a round stays short even if measuring a point is slow. */
+/* Advances the chains at most once, so that a round stays short even if measuring is slow. */
 static sw_status draw_until(sampler *self, uint64_t goal)
 {
     const uint64_t chains = (uint64_t)self->shape.chains;
@@ -129,9 +134,8 @@ static double reach(const sw_ensemble *ensemble)
     return longest * sw_ensemble_setting(ensemble)->tuning.spread;
 }
 
-/* Along a ray where a potential levels off, the chains drift away and the rounding map grows after
- * them.
- */
+/* Where a potential levels off along a ray, the chains drift away, and the rounding map grows to
+ * follow them. */
 static bool runs_away(const sampler *self)
 {
     return self->run->body->info.status == SW_BODY_UNBOUNDED &&
@@ -193,8 +197,7 @@ static sw_status make_ensemble(sampler *self)
 {
     const sw_sampler_options *const options = &self->target.options;
     const bool moves = self->run->body->info.affine_dimension > 0;
-    /* Floats resolve a body, but not always a density that is far narrower, or a start by a wall.
-     */
+    /* Floats resolve a body, but not always a far narrower density, or a start by a wall. */
     const bool coarse = !self->target.density && !options->boundary && !options->start;
     sw_affine_map to_pencil;
     sw_ensemble_plan plan = {.walk = self->target.walk,
@@ -286,11 +289,13 @@ sw_status sw_sampler_run(sw_context *context, const sw_body *body, const sw_run_
 sw_status sw_sampler_check_goal(sw_context *context, uint64_t count, const char *name,
                                 double accuracy)
 {
+    char spelt[SW_MESSAGE_BYTES];
+    name = sw_spell_names(context, name, spelt);
     if (!(accuracy >= 0.0 && isfinite(accuracy)))
-        return SW_FAIL(context, SW_ERR_USAGE, "the %s must be positive, not %g", name, accuracy);
+        return SW_FAIL(context, SW_ERR_USAGE, "%s must be positive, not %g", name, accuracy);
     if (count > 0 && accuracy > 0.0)
-        return SW_FAIL(context, SW_ERR_USAGE, "give a count or the %s, not both", name);
+        return SW_FAIL(context, SW_ERR_USAGE, "give `count` or %s, not both", name);
     if (count > MAX_COUNT)
-        return SW_FAIL(context, SW_ERR_USAGE, "the count must be at most %g", (double)MAX_COUNT);
+        return SW_FAIL(context, SW_ERR_USAGE, "`count` must be at most %g", (double)MAX_COUNT);
     return SW_OK;
 }

@@ -44,7 +44,8 @@ typedef struct sw_client {
 sw_status sw_sampler_run(sw_context *context, const sw_body *body, const sw_run_options *run,
                          const sw_sampler_options *options, const sw_client *client);
 
-/* Checks that at most one of a count and an accuracy is asked for, and that it is in range. */
+/* Checks that at most one of a count and an accuracy is asked for, and that it is in range. `name`
+ * is the accuracy's argument, between backticks. */
 sw_status sw_sampler_check_goal(sw_context *context, uint64_t count, const char *name,
                                 double accuracy);
 

@@ -34,8 +34,8 @@ static sw_status read_option(sw_cli *cli, char *const **at)
     return sw_cli_assign(cli, assignment);
 }
 
-/* Keys outside any section, or in [options], are for every command; those in [volume] only for it.
- */
+/* Keys outside any section, or in [options], are for every command; those in [volume] for it alone,
+ * and so on. */
 static sw_status read_config(sw_cli *cli)
 {
     sw_cli_ini ini;

@@ -29,8 +29,7 @@ void sw_cli_datum(sw_cli_figure *figure, size_t count, const double *values);
 /* Sets the range of 'x' or 'y', with few enough ticks that their labels never touch. */
 void sw_cli_set_range(sw_cli_figure *figure, char axis, double low, double high, double least_step);
 
-/* A text in quotes, within which gnuplot gives no character a meaning. Follow it with noenhanced.
- */
+/* A quoted text, within which gnuplot gives no character a meaning. Follow it with noenhanced. */
 const char *sw_cli_label(sw_cli_figure *figure, const char *text);
 
 /* Writes the output if `status` is SW_OK, and frees the figure in any case. */

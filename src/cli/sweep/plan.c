@@ -110,8 +110,7 @@ static sw_status read_numbers(reader *self)
     return SW_OK;
 }
 
-/* One pair of quotes may stand around a whole list, or around one file whose name looks like one.
- */
+/* One pair of quotes may stand around a whole list, or around a file name that looks like one. */
 static sw_cli_words split_list(const reader *self, const char *value, char separator,
                                sw_cli_kind kind)
 {

@@ -14,6 +14,7 @@
 
 enum { DEFAULT_COUNT = 10000, PROBES = 2 };
 
+/* The visits to a rare event at which its own correlation time is half trusted: see event_ess(). */
 static const double TRUSTED_VISITS = 200.0;
 
 typedef struct job {
@@ -185,13 +186,12 @@ static sw_status conclude(void *data, const sw_outcome *outcome)
 static sw_status check(job *self, uint64_t *settings)
 {
     sw_expect_options *const options = &self->options;
-    SW_TRY(
-        sw_sampler_check_goal(self->context, options->count, "absolute error", options->abs_error));
+    SW_TRY(sw_sampler_check_goal(self->context, options->count, "`abs_error`", options->abs_error));
     if (options->count == 0 && options->abs_error == 0.0)
         options->count = DEFAULT_COUNT;
     if (!(options->confidence > 0.0 && options->confidence < 1.0))
-        return SW_FAIL(self->context, SW_ERR_USAGE,
-                       "the confidence must be between 0 and 1, not %g", options->confidence);
+        return SW_FAIL(self->context, SW_ERR_USAGE, "`confidence` must be between 0 and 1, not %g",
+                       options->confidence);
     if (self->count < 1 || !self->given)
         return SW_FAIL(self->context, SW_ERR_USAGE, "there is no function to average");
     for (int f = 0; f < self->count; f++) {

@@ -30,6 +30,9 @@ static const double POWER_DIGITS = 240.0;
 /* Of the normal. The time is good to the square of this, and so to roundoff. */
 static const double SEARCH_TOLERANCE = 1e-10;
 
+/* A curve within this many relaxations of a wall has not got clear of it. */
+static const double CLEARANCE = 4.0;
+
 static const sw_oracle_options DEFAULTS = {.size = sizeof DEFAULTS, .tolerance = 1e-11};
 
 void sw_oracle_options_init(sw_oracle_options *options, size_t size)
@@ -87,7 +90,8 @@ static bool search(query *q)
             q->crossing.block = sw_oracle_wall(q->oracle, 0, q->crossing.u);
             return true;
         }
-        /* The start may be on a wall, so a first hit is found again from a better factor. */
+        /* The start may be on a wall, so a first hit is found again from a better factor,
+         * between half its time and twice that time. */
         from[0] = outcome.hit != 0 ? 0.5 * to[0] : to[0];
         to[0] = from[0] * (outcome.hit != 0 ? 4.0 : HORIZON_GROWTH);
         if (from[0] > never)
@@ -131,7 +135,7 @@ static double unrelax(const query *q, double t)
 {
     const int degree = q->section.degree;
     const double start = forms(q, &q->section.pencil.blocks[q->crossing.block], q->work);
-    const double near = 4.0 * q->relaxation * q->work[degree];
+    const double near = CLEARANCE * q->relaxation * q->work[degree];
     double slope = 0.0;
     if (start <= near && start + displacement(degree, q->work, 1, 0.5 * t, &slope) <= near)
         return 0.0; /* The curve starts on this wall, and never gets clear of it. */

@@ -4,7 +4,11 @@
 
 #include <string.h>
 
-enum { DELIVERY_BYTES = 1 << 20, MOST_DRAWS = 128, CHAIN_BYTES = 12 };
+enum {
+    DELIVERY_BYTES = 1 << 20, /* About what rank 0 holds at once, unless one draw is larger. */
+    MOST_DRAWS = 128,         /* No more are ever ready at once: see sampler/draws.c. */
+    CHAIN_BYTES = 12          /* A chain's number as text, and the end of its line. */
+};
 
 static bool leads(const sw_rows *rows)
 {

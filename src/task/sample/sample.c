@@ -85,7 +85,7 @@ static sw_status conclude(void *data, const sw_outcome *outcome)
     job *const self = data;
     if (outcome->wanted > 0 && outcome->points > outcome->wanted)
         return SW_FAIL(outcome->run->context, SW_ERR_USAGE,
-                       "the checkpoint has %llu points already, which is more than the count",
+                       "the checkpoint has %llu points already, which is more than `count`",
                        (unsigned long long)outcome->points);
     SW_TRY(make_result(self, outcome));
     if (outcome->status == SW_STOPPED && (self->resumable || outcome->points == 0))
@@ -97,7 +97,7 @@ static sw_status run_job(sw_context *context, const sw_body *body, const sw_run_
                          const sw_sampler_options *sampler, job *self)
 {
     sw_sample_options *const options = &self->options;
-    SW_TRY(sw_sampler_check_goal(context, options->count, "effective sample size", options->ess));
+    SW_TRY(sw_sampler_check_goal(context, options->count, "`ess`", options->ess));
     if (options->count == 0 && options->ess == 0.0)
         options->count = DEFAULT_COUNT;
     self->dimension = body->info.dimension;
