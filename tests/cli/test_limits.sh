@@ -32,10 +32,11 @@ scan() {
 }
 
 quick=(body.dat-s --error 0.5 --chains 48 --seed 1 --kernel lanczos --json)
+run "$SW" volume "${quick[@]}"
+expected=$(bits)
 for flag in -v -d; do
     check "ulimit $flag: info" scan $flag info body.dat-s
     check "ulimit $flag: a volume on three threads" scan $flag volume "${quick[@]}" --threads 3
-    expected=$(bits)
     OMP_NUM_THREADS=3 limited $flag 400000 volume "${quick[@]}"
     check "threads that were not asked for give way, and change no bit" \
         same "1 $expected" "$(value .threads) $(bits)"

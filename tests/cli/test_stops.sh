@@ -78,8 +78,9 @@ if [[ ${1:-} == isolated ]] && mount -t tmpfs -o size=1m tmpfs disk; then
     run "$SW" sweep sweep.ini --output disk/rows.csv --json
     check "which keeps its rows" holds '.missing == 0 and .ran < 190'
 
-    mount -o remount,ro disk
-    refuses "a folder that cannot be written" 1 'Read-only' "$SW" "${endless[@]}" --checkpoint disk/run.ckpt
+    mount -o remount,bind,ro disk
+    refuses "a folder that cannot be written" 1 'Read-only' \
+        "$SW" "${endless[@]}" --checkpoint disk/run.ckpt --time-limit 5
     umount disk
 else
     skip "a full disk" "it takes the privilege to mount one"
