@@ -92,4 +92,15 @@ typedef bool sw_cancel_fn(void *data);
 SW_API void sw_context_set_progress(sw_context *context, sw_progress_fn *progress, void *data);
 SW_API void sw_context_set_cancel(sw_context *context, sw_cancel_fn *cancel, void *data);
 
+/* The same two services without callbacks. Another thread, or a signal handler, may call these
+ * while the context is at work.
+ *
+ * Once interrupted, a context's tasks stop as if `cancel` had returned true, and sw_body_create()
+ * gives up with SW_STOPPED and no body. That lasts until it is undone with false, between calls. */
+SW_API void sw_context_set_interrupted(sw_context *context, bool interrupted);
+
+/* The stage and the fraction of the latest round. Before the first, they are NULL and NAN. */
+SW_API const char *sw_context_stage(const sw_context *context);
+SW_API double sw_context_fraction(const sw_context *context);
+
 #endif

@@ -28,7 +28,8 @@ sw_status sw_path_create(sw_context *context, sw_pool *pool, const sw_pencil *pe
                          sw_path *out)
 {
     const int n = pencil->variables;
-    *out = (sw_path){.objective = SW_NEW(pool, double, n),
+    *out = (sw_path){.context = context,
+                     .objective = SW_NEW(pool, double, n),
                      .step = SW_NEW(pool, double, n),
                      .watched = -1,
                      .from = SW_NEW(pool, double, n),
@@ -105,6 +106,8 @@ static double search(sw_path *path, double guess, double start_value)
 
 bool sw_path_step(sw_path *path, double guess)
 {
+    if (sw_gives_up(path->context))
+        return false;
     const double start_value = path->barrier.value;
     const bool careful = path->barrier.r_factor.careful;
     mark_start(path);

@@ -6,6 +6,7 @@
 #include "barrier/barrier.h"
 
 typedef struct sw_path {
+    const sw_context *context;
     sw_barrier barrier; /* Expanded at the current point, unless a call has failed. */
     double *objective;  /* Zero at first. Call sw_path_aim() after changing it. */
     double *step;       /* Newton's, from the current point */
@@ -23,7 +24,8 @@ bool sw_path_start(sw_path *path, const double *z);
 /* Finds the step and decrement again. */
 void sw_path_aim(sw_path *path);
 
-/* Searches along the step, beginning at `guess` times it. False if the numerics fail. */
+/* Searches along the step, beginning at `guess` times it. False if the numerics fail, or if the
+ * context gives up. */
 bool sw_path_step(sw_path *path, double guess);
 
 /* Whether F grows along the step for ever. The point stays. */

@@ -2,6 +2,7 @@
 
 #include "core/c_locale.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -125,6 +126,21 @@ void sw_context_set_cancel(sw_context *context, sw_cancel_fn *cancel, void *data
 {
     context->cancel = cancel;
     context->cancel_data = data;
+}
+
+void sw_context_set_interrupted(sw_context *context, bool interrupted)
+{
+    context->interrupted = interrupted;
+}
+
+const char *sw_context_stage(const sw_context *context)
+{
+    return context->stage;
+}
+
+double sw_context_fraction(const sw_context *context)
+{
+    return context->stage ? context->fraction : (double)NAN;
 }
 
 void sw_context_set_naming(sw_context *context, sw_naming_fn *naming)

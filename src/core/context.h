@@ -4,6 +4,8 @@
 
 #include <spectrawalk/context.h>
 
+#include <stdatomic.h>
+
 enum { SW_MESSAGE_BYTES = 1024, SW_MAX_WARNINGS = 32 };
 
 /* The settings that a context's threads take from it. */
@@ -25,7 +27,18 @@ struct sw_context {
     void *progress_data;
     sw_cancel_fn *cancel;
     void *cancel_data;
+
+    atomic_bool interrupted;     /* Other threads use these three. */
+    _Atomic(const char *) stage; /* A string literal. */
+    _Atomic double fraction;
+    bool may_give_up; /* While this rank alone does work that an interruption would discard. */
 };
+
+/* Whether a long loop should fail at once, because nobody will use its result. */
+static inline bool sw_gives_up(const sw_context *context)
+{
+    return context->may_give_up && context->interrupted;
+}
 
 /* Returns from the calling function unless `call` gives SW_OK. */
 #define SW_TRY(call)                                                                               \

@@ -77,8 +77,12 @@ static sw_status fill(sw_context *context, const sw_lmi *lmi, sw_pool *pencil_po
 {
     sw_prepared made = {0};
     sw_status status = SW_OK;
+    context->may_give_up = sw_context_group_size(context) == 1;
     if (sw_comm_rank(sw_comm_peers(context)) == 0)
         status = sw_prepare(context, &lmi->pencil, body->rounding, &body->pool, pencil_pool, &made);
+    context->may_give_up = false;
+    if (context->interrupted)
+        status = SW_FAIL(context, SW_STOPPED, "stopped while preparing the body");
     SW_TRY(sw_world_agree(context, status));
     SW_TRY(hand_out(context, &body->pool, &made));
     adopt(body, &made);

@@ -248,13 +248,20 @@ static sw_status load(sw_run *run, const sw_task *task)
 }
 
 /* The other threads are already in the next round, and may be calling the user's functions. */
-static void show_progress(const sw_context *context, const sw_progress *progress)
+static void show_progress(sw_context *context, const sw_progress *progress)
 {
+    context->fraction = progress->fraction;
+    context->stage = progress->stage;
     if (!context->progress)
         return;
     sw_threads_lock(context);
     context->progress(context->progress_data, progress);
     sw_threads_unlock(context);
+}
+
+static bool is_cancelled(const sw_context *context)
+{
+    return context->interrupted || (context->cancel && context->cancel(context->cancel_data));
 }
 
 sw_status sw_run_rounds(sw_run *run, const sw_task *task)
@@ -271,8 +278,7 @@ sw_status sw_run_rounds(sw_run *run, const sw_task *task)
         SW_TRY(sw_world_agree(context, task->round(task->data, &progress, &done)));
 
         enum { SECONDS, SINCE_SAVED, CANCELLED, READINGS };
-        double readings[READINGS] = {now() - run->started, now() - saved,
-                                     context->cancel && context->cancel(context->cancel_data)};
+        double readings[READINGS] = {now() - run->started, now() - saved, is_cancelled(context)};
         sw_comm_max(context->world, readings, READINGS);
         run->report.seconds = run->earlier + readings[SECONDS];
         progress.seconds = readings[SECONDS];
