@@ -77,7 +77,7 @@ static sw_status fill(sw_context *context, const sw_lmi *lmi, sw_pool *pencil_po
 {
     sw_prepared made = {0};
     sw_status status = SW_OK;
-    context->may_give_up = sw_context_group_size(context) == 1;
+    context->may_give_up = sw_comm_size(sw_comm_group(context)) == 1;
     if (sw_comm_rank(sw_comm_peers(context)) == 0)
         status = sw_prepare(context, &lmi->pencil, body->rounding, &body->pool, pencil_pool, &made);
     context->may_give_up = false;
