@@ -22,7 +22,7 @@ typedef enum sw_format {
     SW_FORMAT_SDPA = 1,         /* Sparse SDPA, .dat-s. The file's F0 is -A0. */
     SW_FORMAT_SDPA_DENSE = 2,   /* .dat */
     SW_FORMAT_SDPA_COMPLEX = 3, /* .dat-c */
-    SW_FORMAT_INE = 4,          /* A cdd or lrs polytope, .ine */
+    SW_FORMAT_INE = 4,          /* A cdd or lrs polytope: .ine, and for reading also .ext */
     SW_FORMAT_NPY = 5           /* A NumPy array of shape (n + 1, m, m), .npy */
 } sw_format;
 
@@ -68,14 +68,24 @@ typedef enum sw_family {
 SW_API sw_status sw_lmi_generate(sw_context *context, sw_family family, int dimension, int size,
                                  uint64_t seed, double *exact_log_volume, sw_lmi **out);
 
-/* Add the blocks of `other`, which has the same variables, or the rows |x_i| <= radius. */
+/* Replaces the LMI's set by its projection onto `count` of its variables, which count from 0: the
+ * x for which some y has F(x, y) >= 0. Those variables, in this order, are from then on the x of
+ * every option and result. The others become hidden: they follow x in the order that they had,
+ * ahead of any that were hidden before. An LMI that is read from an .ext file is a projection too.
+ *
+ * Writing a projection writes F(x, y), with a warning, since no format can say what is hidden. */
+SW_API sw_status sw_lmi_project(sw_context *context, sw_lmi *lmi, int count, const int *variables);
+
+/* Add the blocks of `other`, which has the same dimension, or the rows |x_i| <= radius. Each LMI
+ * keeps its hidden variables to itself, and those of `other` come last. */
 SW_API sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other);
 SW_API sw_status sw_lmi_box(sw_context *context, sw_lmi *lmi, double radius);
 
 SW_API void sw_lmi_destroy(sw_lmi *lmi);
 
-SW_API int sw_lmi_dimension(const sw_lmi *lmi);   /* n */
-SW_API int sw_lmi_matrix_size(const sw_lmi *lmi); /* m, summed over the blocks */
+SW_API int sw_lmi_dimension(const sw_lmi *lmi);    /* n, which leaves out hidden variables */
+SW_API int sw_lmi_hidden_count(const sw_lmi *lmi); /* 0 unless it is a projection */
+SW_API int sw_lmi_matrix_size(const sw_lmi *lmi);  /* m, summed over the blocks */
 SW_API int sw_lmi_block_count(const sw_lmi *lmi);
 SW_API int sw_lmi_block_size(const sw_lmi *lmi, int block);
 SW_API sw_block_kind sw_lmi_block_kind(const sw_lmi *lmi, int block);
@@ -87,10 +97,11 @@ typedef struct sw_objective {
     bool maximize;
 } sw_objective;
 
-/* Borrowed from the LMI. */
+/* Borrowed from the LMI. The coefficients of any hidden variables follow the n of x. */
 SW_API const sw_objective *sw_lmi_objective(const sw_lmi *lmi);
 
-/* Copies `objective` into the LMI; NULL removes the one it has. Call it alike on every rank. */
+/* Copies `objective`, of n coefficients, into the LMI; NULL removes the one it has. Call it alike
+ * on every rank. */
 SW_API sw_status sw_lmi_set_objective(sw_context *context, sw_lmi *lmi,
                                       const sw_objective *objective);
 

@@ -129,6 +129,8 @@ sw_status sw_ine_read(sw_reading *reading)
     SW_TRY(survey_rows(&file));
     SW_TRY(sw_ine_read_tail(&file));
     SW_TRY(order_equalities(&file));
+    if (file.vertices)
+        return sw_ext_take(&file);
     const sw_block_kind kind = SW_BLOCK_DIAGONAL;
     const long long all =
         file.rows + (long long)file.equality_count + (file.nonnegative ? file.variables : 0);

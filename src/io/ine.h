@@ -15,6 +15,7 @@ typedef struct sw_ine {
     size_t equality_count;
     size_t linearity_line;
     bool nonnegative;
+    bool vertices; /* The rows are points and rays: a V-representation. */
     sw_objective objective;
 } sw_ine;
 
@@ -45,6 +46,11 @@ bool sw_ine_at_sizes(sw_scanner *scanner);
 
 /* Whether the word is 'begin' and the sizes follow it. Does not move. */
 bool sw_ine_at_begin(sw_scanner *scanner);
+
+/* ext.c */
+
+/* Makes the LMI of a V-representation that has been surveyed. */
+sw_status sw_ext_take(const sw_ine *file);
 
 /* ine_options.c */
 

@@ -10,6 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
+static const char VERTICES[] = "V-representation";
+
 typedef struct survey {
     sw_ine *file;
     sw_scanner *scanner;
@@ -170,7 +172,6 @@ static bool resembles_linearity(const survey *self)
 /* cdd takes any word that begins with "V-representation" for it. */
 static bool take_vertices(survey *self)
 {
-    static const char VERTICES[] = "V-representation";
     sw_scanner *const scanner = self->scanner;
     if (!leads(self) && self->file->variables)
         return false;
@@ -198,16 +199,37 @@ static bool take_inequalities(survey *self)
     return true;
 }
 
-static sw_status refuse_vertices(const survey *self)
+/* At 'begin'. Points that are taken for inequalities, or the reverse, would make another body with
+ * no error to show for it, so a doubt draws a warning. */
+static void settle_representation(const survey *self)
 {
-    if (self->vertices_line == 0)
+    sw_ine *const file = self->file;
+    const char *const path = self->scanner->input->path;
+    file->vertices = self->vertices_line > 0;
+    if (file->vertices && !(self->vertices_lead && self->vertices_word == VERTICES))
+        sw_warn(file->context,
+                "%s: line %zu: the word '%s' makes the rows points and rays, as it does for lrs. "
+                "If it is only part of a title, begin the line with *",
+                path, self->vertices_line, self->vertices_word);
+    if (!file->vertices && sw_has_extension(path, ".ext"))
+        sw_warn(file->context,
+                "%s: the rows are taken for inequalities, as they are by lrs. If they are points, "
+                "put the line 'V-representation' before 'begin'",
+                path);
+    if (file->vertices && file->nonnegative) {
+        warn(self, self->nonnegative_line, "'nonnegative' is ignored in a V-representation");
+        file->nonnegative = false;
+    }
+}
+
+static sw_status refuse_late_vertices(const survey *self)
+{
+    if (self->vertices_line == 0 || self->file->vertices)
         return SW_OK;
-    return SW_BAD_INPUT(
-        self->scanner->input, self->vertices_line,
-        "this is a V-representation, a list of vertices: turn it into inequalities, "
-        "an H-representation, with cdd or lrs. If the word '%s' is only part of a "
-        "title, begin its line with *",
-        self->vertices_word);
+    return SW_BAD_INPUT(self->scanner->input, self->vertices_line,
+                        "if the rows are points, a V-representation, the word '%s' must stand "
+                        "before 'begin'. If it is only part of a remark, begin its line with *",
+                        self->vertices_word);
 }
 
 static void warn_of_nonnegative_in_text(const survey *self)
@@ -364,12 +386,11 @@ sw_status sw_ine_read_head(sw_ine *file)
     survey self = {.file = file, .scanner = file->scanner};
     while (next_word(&self)) {
         if (take_begin(&self)) {
-            SW_TRY(refuse_vertices(&self));
+            settle_representation(&self);
             return check_place_of_begin(&self);
         }
         SW_TRY(read_word(&self));
     }
-    SW_TRY(refuse_vertices(&self));
     return refuse_without_begin(&self);
 }
 
@@ -381,7 +402,7 @@ sw_status sw_ine_read_tail(sw_ine *file)
             return SW_SCAN_FAIL(self.scanner,
                                 "a second 'begin': a file may hold only one polytope");
         SW_TRY(read_word(&self));
-        SW_TRY(refuse_vertices(&self));
+        SW_TRY(refuse_late_vertices(&self));
     }
     if (file->nonnegative && file->equality_count > 0)
         warn(&self, file->linearity_line,

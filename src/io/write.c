@@ -81,6 +81,11 @@ static sw_status run_writer(sw_writing *writing, sw_format format)
         status = sw_writing_status(writing);
     }
     sw_pool_release(&writing->pool);
+    if (status == SW_OK && writing->lmi->hidden > 0)
+        sw_warn(writing->context,
+                "the hidden variables were written too: the body is the projection of the new "
+                "file onto its first %d variables",
+                sw_lmi_dimension(writing->lmi));
     return status;
 }
 

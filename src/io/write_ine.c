@@ -103,7 +103,7 @@ sw_status sw_ine_write(sw_writing *writing)
     static const char *const TYPES[] = {"integer", "rational", "real"};
     const sw_lmi *const lmi = writing->lmi;
     ine_writer self = {.writing = writing, .type = narrowest_type(lmi)};
-    const size_t n = (size_t)sw_lmi_dimension(lmi);
+    const size_t n = (size_t)lmi->pencil.variables;
     double *values;
     SW_TRY(sw_writing_room(writing, n + 1, &values));
     (void)fprintf(writing->stream, "polytope\nH-representation\nbegin\n%d %zu %s\n",

@@ -42,7 +42,7 @@ sw_status sw_npy_write(sw_writing *writing)
                  .m = (size_t)sw_lmi_matrix_size(writing->lmi),
                  .parts = sw_lmi_is_complex(writing->lmi) ? 2 : 1};
     SW_TRY(sw_writing_room(writing, job.m * job.m * job.parts, &job.values));
-    const long long shape[3] = {sw_lmi_dimension(writing->lmi) + 1, (long long)job.m,
+    const long long shape[3] = {writing->lmi->pencil.variables + 1, (long long)job.m,
                                 (long long)job.m};
     (void)sw_npy_write_header(writing->stream, job.parts == 2 ? "c16" : "f8", 3, shape);
     return sw_lmi_each_matrix(writing->context, writing->lmi, write_matrix, &job);

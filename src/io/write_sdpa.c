@@ -9,12 +9,12 @@ static void write_header(const sw_writing *writing)
 {
     const sw_lmi *const lmi = writing->lmi;
     const int blocks = sw_lmi_block_count(lmi);
-    (void)fprintf(writing->stream, "%d\n%d\n", sw_lmi_dimension(lmi), blocks);
+    (void)fprintf(writing->stream, "%d\n%d\n", lmi->pencil.variables, blocks);
     for (int b = 0; b < blocks; b++)
         (void)fprintf(writing->stream, "%s%d%c",
                       sw_lmi_block_kind(lmi, b) == SW_BLOCK_DIAGONAL ? "-" : "",
                       sw_lmi_block_size(lmi, b), b + 1 < blocks ? ' ' : '\n');
-    sw_write_row(writing->stream, lmi->objective.coefficients, (size_t)sw_lmi_dimension(lmi), 1.0);
+    sw_write_row(writing->stream, lmi->objective.coefficients, (size_t)lmi->pencil.variables, 1.0);
 }
 
 static sw_status write_entries(void *data, int matrix, const sw_entry *entries, size_t count)
@@ -22,7 +22,7 @@ static sw_status write_entries(void *data, int matrix, const sw_entry *entries, 
     const sw_writing *const writing = data;
     const double sign = matrix ? 1.0 : -1.0;
     /* A reader takes a file whose last matrix has no entry to be cut short. */
-    if (count == 0 && matrix == sw_lmi_dimension(writing->lmi))
+    if (count == 0 && matrix == writing->lmi->pencil.variables)
         (void)fprintf(writing->stream, "%d 1 1 1 0\n", matrix);
     for (const sw_entry *entry = entries; entry < entries + count; entry++) {
         char text[SW_NUMBER_BYTES];

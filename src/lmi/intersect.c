@@ -1,47 +1,100 @@
 /* Adding constraints to an LMI. */
-#include "core/memory.h"
 #include "lmi/families.h"
+#include "lmi/project.h"
 
 #include <math.h>
-#include <string.h>
 
-/* *out = the blocks of `lmi`, then copies of those of `other`. */
-static sw_status join_blocks(sw_context *context, sw_lmi *lmi, const sw_pencil *other,
-                             sw_block **out)
+/* The variables are the visible ones, then those that `lmi` hides, then those that `other` does.
+ * *out gets the blocks of `lmi` and then copies of those of `other`, in the pool of `lmi`. */
+static sw_status join(sw_context *context, sw_pool *scratch, sw_lmi *lmi, const sw_lmi *other,
+                      sw_lmi *out)
 {
-    double values = 0.0;
-    for (int b = 0; b < other->block_count; b++)
-        values +=
-            (double)(sw_row_matrix_stored(&other->blocks[b].linear) + 2 * other->blocks[b].entries);
-    SW_TRY(sw_memory_require(context, values * sizeof(double), "the intersection"));
-
+    SW_TRY(sw_pencil_require_copy(context, &other->pencil, "the intersection"));
+    const int n = sw_lmi_dimension(lmi);
+    const int all = out->pencil.variables;
     const int own = lmi->pencil.block_count;
-    sw_block *const blocks = SW_NEW(&lmi->pool, sw_block, own + other->block_count);
-    if (blocks) {
-        memcpy(blocks, lmi->pencil.blocks, (size_t)own * sizeof *blocks);
-        for (int b = 0; b < other->block_count; b++)
-            blocks[own + b] = sw_block_copy(&lmi->pool, &other->blocks[b]);
+    sw_pool *const pool = &lmi->pool;
+    sw_block *const blocks = SW_NEW(pool, sw_block, out->pencil.block_count);
+    int *const place = SW_NEW(scratch, int, all);
+    SW_TRY(sw_pool_status(context, scratch));
+    SW_TRY(sw_pool_status(context, pool));
+    out->pencil.blocks = blocks;
+
+    for (int j = 0; j < all; j++)
+        place[j] = j;
+    const bool widens = other->hidden > 0;
+    for (int b = 0; b < own; b++)
+        blocks[b] = widens ? sw_block_renumber(pool, &lmi->pencil.blocks[b], place, all)
+                           : lmi->pencil.blocks[b];
+    if (widens)
+        out->objective =
+            sw_objective_renumber(pool, &lmi->objective, lmi->pencil.variables, place, all);
+
+    for (int j = n; j < other->pencil.variables; j++)
+        place[j] = j + lmi->hidden;
+    for (int b = 0; b < other->pencil.block_count; b++) {
+        sw_block block = other->pencil.blocks[b];
+        if (lmi->hidden > 0) {
+            block = sw_block_renumber(scratch, &block, place, all);
+            SW_TRY(sw_pool_status(context, scratch));
+        }
+        blocks[own + b] = sw_block_copy(pool, &block);
     }
-    *out = blocks;
-    return sw_pool_status(context, &lmi->pool);
+    return sw_pool_status(context, pool);
 }
 
 sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other)
 {
-    if (other->pencil.variables != lmi->pencil.variables)
+    if (sw_lmi_dimension(other) != sw_lmi_dimension(lmi))
         return SW_FAIL(context, SW_ERR_USAGE,
                        "an LMI in %d variables cannot be intersected with one in %d",
-                       lmi->pencil.variables, other->pencil.variables);
-    const int count = lmi->pencil.block_count + other->pencil.block_count;
+                       sw_lmi_dimension(lmi), sw_lmi_dimension(other));
+    sw_lmi next = *lmi;
+    next.pencil.block_count += other->pencil.block_count;
+    next.pencil.variables += other->hidden;
     long long rows = sw_lmi_matrix_size(lmi);
-    SW_TRY(sw_lmi_check_block_count(context, count));
+    SW_TRY(sw_lmi_check_variables(context, next.pencil.variables));
+    SW_TRY(sw_lmi_check_block_count(context, next.pencil.block_count));
     SW_TRY(sw_lmi_check_block(context, SW_BLOCK_DIAGONAL, sw_lmi_matrix_size(other), &rows));
 
-    sw_block *blocks = NULL;
-    SW_TRY(sw_world_agree(context, join_blocks(context, lmi, &other->pencil, &blocks)));
-    lmi->pencil.blocks = blocks;
-    lmi->pencil.block_count = count;
+    sw_pool scratch = {0};
+    const sw_status status = join(context, &scratch, lmi, other, &next);
+    sw_pool_release(&scratch);
+    SW_TRY(sw_world_agree(context, status));
+    lmi->hidden += other->hidden;
+    lmi->pencil = next.pencil;
+    lmi->objective = next.objective;
     return SW_OK;
+}
+
+static sw_status copy(sw_context *context, const sw_lmi *lmi, sw_lmi **out)
+{
+    const sw_pencil *const pencil = &lmi->pencil;
+    SW_TRY(sw_pencil_require_copy(context, pencil, "the intersection"));
+    SW_TRY(sw_lmi_allocate(context, pencil->variables, pencil->block_count, out));
+    sw_lmi *const made = *out;
+    for (int b = 0; b < pencil->block_count; b++)
+        made->pencil.blocks[b] = sw_block_copy(&made->pool, &pencil->blocks[b]);
+    made->hidden = lmi->hidden;
+    made->objective = lmi->objective;
+    made->objective.coefficients = sw_pool_copy(&made->pool, lmi->objective.coefficients,
+                                                (size_t)pencil->variables, sizeof(double));
+    return sw_pool_status(context, &made->pool);
+}
+
+sw_status sw_lmi_intersection(sw_context *context, const sw_lmi *first, const sw_lmi *second,
+                              sw_lmi **out)
+{
+    *out = NULL;
+    sw_lmi *made = NULL;
+    sw_status status = sw_world_agree(context, copy(context, first, &made));
+    if (status == SW_OK && made)
+        status = sw_lmi_intersect(context, made, second);
+    if (status == SW_OK)
+        *out = made;
+    else
+        sw_lmi_destroy(made);
+    return status;
 }
 
 sw_status sw_lmi_box(sw_context *context, sw_lmi *lmi, double radius)
@@ -50,7 +103,7 @@ sw_status sw_lmi_box(sw_context *context, sw_lmi *lmi, double radius)
         return SW_FAIL(context, SW_ERR_USAGE, "a box needs a positive, finite radius, not %g",
                        radius);
     sw_lmi *box;
-    SW_TRY(sw_lmi_cube(context, lmi->pencil.variables, radius, &box));
+    SW_TRY(sw_lmi_cube(context, sw_lmi_dimension(lmi), radius, &box));
     const sw_status status = sw_lmi_intersect(context, lmi, box);
     sw_lmi_destroy(box);
     return status;

@@ -95,11 +95,12 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
 {
     const bool learns = !*lmi;
     struct {
-        int variables, blocks, has_objective, maximize;
+        int variables, hidden, blocks, has_objective, maximize;
         double constant;
     } shape = {0};
     if (!learns) {
         shape.variables = (*lmi)->pencil.variables;
+        shape.hidden = (*lmi)->hidden;
         shape.blocks = (*lmi)->pencil.block_count;
         shape.has_objective = (*lmi)->objective.coefficients != NULL;
         shape.maximize = (*lmi)->objective.maximize;
@@ -119,6 +120,7 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
     if (agreed != SW_OK || status != SW_OK)
         return agreed;
 
+    (*lmi)->hidden = shape.hidden;
     share_blocks(context, &(*lmi)->pencil, learns);
     if (coefficients) {
         const size_t bytes = (size_t)shape.variables * sizeof *coefficients;
@@ -148,7 +150,12 @@ sw_status sw_lmi_make(sw_context *context, sw_lmi_maker *make, void *data, sw_lm
 
 int sw_lmi_dimension(const sw_lmi *lmi)
 {
-    return lmi->pencil.variables;
+    return lmi->pencil.variables - lmi->hidden;
+}
+
+int sw_lmi_hidden_count(const sw_lmi *lmi)
+{
+    return lmi->hidden;
 }
 
 int sw_lmi_matrix_size(const sw_lmi *lmi)
@@ -186,15 +193,16 @@ sw_status sw_lmi_set_objective(sw_context *context, sw_lmi *lmi, const sw_object
         lmi->objective = (sw_objective){0};
         return SW_OK;
     }
-    const size_t n = (size_t)lmi->pencil.variables;
+    const size_t n = (size_t)sw_lmi_dimension(lmi);
     bool finite = isfinite(objective->constant);
     for (size_t i = 0; i < n; i++)
         finite = finite && isfinite(objective->coefficients[i]);
     if (!finite)
         return SW_FAIL(context, SW_ERR_USAGE, "the objective is not finite");
-    const double *const copy = sw_pool_copy(&lmi->pool, objective->coefficients, n, sizeof *copy);
+    double *const copy = SW_NEW(&lmi->pool, double, lmi->pencil.variables);
     if (!copy)
         return sw_pool_status(context, &lmi->pool);
+    memcpy(copy, objective->coefficients, n * sizeof *copy);
     lmi->objective = (sw_objective){copy, objective->constant, objective->maximize};
     return SW_OK;
 }

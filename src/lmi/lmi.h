@@ -17,7 +17,8 @@ enum {
 struct sw_lmi {
     sw_pool pool;     /* Owns this struct and all its arrays. */
     sw_pencil pencil; /* Outside the leading group, blocks have a kind and order but no entry. */
-    sw_objective objective;
+    int hidden;       /* How many of the pencil's variables, the last ones, are projected away. */
+    sw_objective objective; /* With a coefficient for each of the pencil's variables. */
 };
 
 /* Each gives SW_ERR_USAGE beyond its limit. The last adds `size` to *rows. */
@@ -34,8 +35,12 @@ sw_status sw_lmi_allocate(sw_context *context, int variables, int block_count, s
 typedef sw_status sw_lmi_maker(sw_context *context, void *data, sw_lmi **out);
 sw_status sw_lmi_make(sw_context *context, sw_lmi_maker *make, void *data, sw_lmi **out);
 
-/* Collective. A hash of the shape and the entries, but not of the objective. It is the same on
- * every rank, and for any ranks and grid. */
+/* Collective. A new LMI, as sw_lmi_intersect() would make of `first`. */
+sw_status sw_lmi_intersection(sw_context *context, const sw_lmi *first, const sw_lmi *second,
+                              sw_lmi **out);
+
+/* Collective. A hash of the shape and the entries, but not of the objective or of what is hidden.
+ * It is the same on every rank, and for any ranks and grid. */
 uint64_t sw_lmi_fingerprint(const sw_context *context, const sw_lmi *lmi);
 
 /* A copy with its arrays in `pool`. Check the pool afterwards. */

@@ -118,12 +118,7 @@ static void the_words_of_an_sdpa_file_do_not_make_it_a_polytope(void **state)
 static void faults_name_their_line_and_cause(void **state)
 {
     static const char *const cases[][2] = {
-        {"cube\nV-representation\n" TRIANGLE, "line 2: this is a V-representation"},
-        {"cube V-representation\n" TRIANGLE, "line 1: this is a V-representation"},
-        {"cube\nV-representation:\n" TRIANGLE, "line 2: this is a V-representation"},
-        {"H-representation\nof a convex hull\n" TRIANGLE, "the word 'hull'"},
-        {"V-representation\nfrom an H-representation\n" TRIANGLE, "line 1: this is a V-rep"},
-        {TRIANGLE "hull\n", "line 7: this is a V-representation"},
+        {TRIANGLE "hull\n", "line 7: if the rows are points"},
         {"cube\nbegin\nH-representation\n3 3 real\n" ROWS "end\n", "line 2: 'begin' is misplaced"},
         {"begin\n\nlinearity 1 1\n3 3 real\n" ROWS "end\n", "line 1: 'begin' is misplaced"},
         {"3 3 real\nbegin\n" ROWS "end\n", "line 2: 'begin' is misplaced"},
