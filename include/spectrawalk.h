@@ -29,6 +29,7 @@
 #include <spectrawalk/expect.h>
 #include <spectrawalk/files.h>
 #include <spectrawalk/groups.h>
+#include <spectrawalk/likelihood.h>
 #include <spectrawalk/lmi.h>
 #include <spectrawalk/names.h>
 #include <spectrawalk/optimize.h>

@@ -1,8 +1,10 @@
-/* What sw_sample() and sw_expect() share: the density, and the walk that samples it. */
+/* What sw_sample(), sw_expect() and sw_integrate() share: the density, and the walk that samples
+ * it. */
 #ifndef SPECTRAWALK_SAMPLER_H
 #define SPECTRAWALK_SAMPLER_H
 
 #include <spectrawalk/function.h>
+#include <spectrawalk/likelihood.h>
 #include <spectrawalk/run.h>
 
 /* On a flat body, a density is one within the affine hull. On an unbounded body, one whose
@@ -15,14 +17,26 @@ typedef enum sw_density_kind {
     SW_DENSITY_POTENTIAL = 4    /* exp(-potential(x)) */
 } sw_density_kind;
 
-/* How SW_WALK_HMC follows its trajectories. */
+/* A kind as a member of a set of them, for `factors`. */
+#define SW_FACTOR(kind) (1U << (unsigned)(kind))
+
+/* The matrix F whose determinant is meant. The bounds of a correlation table are never in it. */
+typedef enum sw_determinant_of {
+    SW_DETERMINANT_OF_DEFAULT = 0, /* All, with a warning if anything was added to the LMI. */
+    SW_DETERMINANT_OF_ALL = 1,     /* With the blocks from sw_lmi_intersect() and sw_lmi_box(). */
+    SW_DETERMINANT_OF_FILE = 2     /* Without those, which then only bound the body. */
+} sw_determinant_of;
+
+/* How SW_WALK_HMC follows its trajectories. Where the options name no walk, integrator, step length
+ * or limit on reflections, the library takes the fastest of its exact methods instead. */
 typedef enum sw_integrator {
     SW_INTEGRATOR_AUTO = 0,       /* Exact parabolas for the Boltzmann density, else leapfrog. */
     SW_INTEGRATOR_LEAPFROG = 1,   /* With a Metropolis test, which makes it exact. */
     SW_INTEGRATOR_COLLOCATION = 2 /* Polynomial arcs, exact only to their tolerance. */
 } sw_integrator;
 
-/* A density ignores the parameters of the others. Vectors have the body's n values. */
+/* The density is the product of `density`, `factors` and `likelihood`. The parameters of the kinds
+ * that are not in it are ignored. Vectors have the body's n values. */
 typedef struct sw_sampler_options {
     size_t size;
     sw_density_kind density;
@@ -47,6 +61,10 @@ typedef struct sw_sampler_options {
     int64_t burn_in;
 
     bool whole_draws; /* false. Round a count of points up, so that every chain gives as many. */
+
+    unsigned factors; /* 0. Further kinds, as in SW_FACTOR(SW_DENSITY_BOLTZMANN) | ... */
+    sw_determinant_of determinant_of;
+    const sw_likelihood *likelihood; /* NULL: none. */
 } sw_sampler_options;
 
 SW_API void sw_sampler_options_init(sw_sampler_options *options, size_t size);

@@ -89,7 +89,9 @@ static sw_block allocate(sw_pool *pool, const sw_block_spec *spec, const survey 
                       .row = SW_NEW(pool, int32_t, found->entries),
                       .column = SW_NEW(pool, int32_t, found->entries),
                       .constant = SW_NEW(pool, double, found->entries),
-                      .linear = {.rows = found->varying, .columns = spec->variables}};
+                      .linear = {.rows = found->varying, .columns = spec->variables},
+                      .added_rows = spec->shape.added_rows,
+                      .bound_rows = spec->shape.bound_rows};
     size_t stored = found->varying * (size_t)spec->variables;
     if (!spec->dense &&
         sw_row_matrix_prefers_sparse(found->varying, spec->variables, found->nonzeros)) {

@@ -168,6 +168,7 @@ static sw_status add_part(tidier *work, parts *found, int part)
     found->current = part;
     if (spec.shape.order < block.order)
         SW_TRY(sw_block_build(work->context, work->pool, &spec, &block));
+    sw_block_set_source(&block, sw_block_row_source(found->block, 0));
     return add_block(work, &block);
 }
 
@@ -200,6 +201,31 @@ static void describe_scalar(void *data, size_t candidate, sw_entry_spec *entry)
     entry->column = (int)candidate;
 }
 
+/* The linear inequalities as one block, in the order of their sources. */
+static sw_status add_diagonal(tidier *work)
+{
+    scalar *const sorted = SW_NEW(&work->scratch, scalar, work->scalar_count);
+    SW_TRY(sw_group_status(work->context, &work->scratch));
+    int rows[SW_ROW_SOURCES] = {0};
+    size_t placed = 0;
+    for (int source = 0; source < SW_ROW_SOURCES; source++)
+        for (const scalar *row = work->scalars; row < work->scalars + work->scalar_count; row++)
+            if ((int)sw_block_row_source(row->block, row->block->row[row->entry]) == source) {
+                sorted[placed++] = *row;
+                rows[source]++;
+            }
+    const sw_block_spec spec = {.shape = {.kind = SW_BLOCK_DIAGONAL,
+                                          .order = (int)work->scalar_count,
+                                          .added_rows = rows[SW_ROW_ADDED],
+                                          .bound_rows = rows[SW_ROW_BOUND]},
+                                .variables = work->made.variables,
+                                .candidates = work->scalar_count,
+                                .describe = describe_scalar,
+                                .data = sorted};
+    return sw_block_build(work->context, work->pool, &spec,
+                          &work->made.blocks[work->made.block_count++]);
+}
+
 static sw_status tidy(tidier *work, const sw_pencil *source)
 {
     size_t most_blocks = 1;
@@ -222,16 +248,7 @@ static sw_status tidy(tidier *work, const sw_pencil *source)
         for (size_t e = 0; block->kind == SW_BLOCK_DIAGONAL && e < block->entries; e++)
             SW_TRY(add_scalar(work, block, e));
     }
-    if (work->scalar_count == 0)
-        return SW_OK;
-    const sw_block_spec spec = {
-        .shape = {.kind = SW_BLOCK_DIAGONAL, .order = (int)work->scalar_count},
-        .variables = source->variables,
-        .candidates = work->scalar_count,
-        .describe = describe_scalar,
-        .data = work->scalars};
-    return sw_block_build(work->context, work->pool, &spec,
-                          &work->made.blocks[work->made.block_count++]);
+    return work->scalar_count > 0 ? add_diagonal(work) : SW_OK;
 }
 
 sw_status sw_pencil_tidy(sw_context *context, sw_pool *pool, const sw_pencil *source,

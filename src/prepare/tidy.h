@@ -6,7 +6,7 @@
 
 /* The same inequality, with each block split as far as it falls apart, all linear inequalities in
  * one diagonal block, and no zero row or constant block. SW_ERR_EMPTY, with no message, if one of
- * those constants is false. *out may borrow from `source`.
+ * those constants is false. Each row keeps its sw_row_source. *out may borrow from `source`.
  *
  * Moving an entry of a spread block would change its owner, so such a block is not split, and a
  * zero row gets a one on the diagonal. Collective over the group. */

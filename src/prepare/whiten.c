@@ -38,7 +38,9 @@ static sw_block full_identity(sw_pool *pool, const sw_block *shape)
         .row = SW_NEW(pool, int32_t, entries),
         .column = SW_NEW(pool, int32_t, entries),
         .constant = SW_NEW(pool, double, entries),
-        .linear = {entries, n, .value = SW_NEW(pool, double, (entries * (size_t)n))}};
+        .linear = {entries, n, .value = SW_NEW(pool, double, (entries * (size_t)n))},
+        .added_rows = shape->added_rows,
+        .bound_rows = shape->bound_rows};
     size_t e = 0;
     for (int i = 0; i < block.order && block.row && block.column && block.constant; i++)
         for (int k = 0; k <= i; k++, e++) {
