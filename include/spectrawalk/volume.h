@@ -5,6 +5,15 @@
 #include <spectrawalk/body.h>
 #include <spectrawalk/run.h>
 
+/* How the volume between the outermost and the innermost ball is measured (docs/volume.md). */
+typedef enum sw_estimator {
+    /* The faster for the body. It is the ratios for a hit-and-run, for a range of ratios that is
+     * not the default, and for a checkpoint of release 0.1. */
+    SW_ESTIMATOR_AUTO = 0,
+    SW_ESTIMATOR_PRESSURE = 1, /* Integrates the billiard's pressure on the balls. */
+    SW_ESTIMATOR_RATIOS = 2    /* The paper's: counts each ball's share of the one before. */
+} sw_estimator;
+
 typedef struct sw_volume_options {
     size_t size;
     double error;      /* 0.1: the relative half-width of the interval. */
@@ -12,7 +21,9 @@ typedef struct sw_volume_options {
     sw_walk walk;      /* Billiard, or either hit-and-run. */
     double ratio_low;  /* 0.1 and 0.2: where the schedule aims each phase's ratio. */
     double ratio_high;
-    bool relative; /* false. Measure a flat body within its affine hull. */
+    bool relative;   /* false. Measure a flat body within its affine hull. */
+    uint32_t unused; /* Padding, which earlier releases left undefined. */
+    sw_estimator estimator;
 } sw_volume_options;
 
 SW_API void sw_volume_options_init(sw_volume_options *options, size_t size);
@@ -35,6 +46,7 @@ typedef struct sw_volume_result {
     double log_volume_high;
     int phase_count;
     const sw_phase *const *phases;
+    sw_estimator estimator; /* The one that ran. AUTO if the run ended before it chose. */
 } sw_volume_result;
 
 /* Collective. */

@@ -19,12 +19,15 @@ static const double ARC_QUERIES = 4.0;
 
 struct sw_ensemble {
     sw_run *run;
+    const sw_body *body;
+    uint32_t first_stream;
     sw_ensemble_shape shape;
     sw_walk_setting setting;
     const sw_walk_type *walk;
     void *walker;
     sw_affine_map to_pencil; /* The rounding map, from y to z; setting.to_pencil points here. */
     sw_pool map_pool;        /* Its arrays. */
+    sw_affine_map to_outer;  /* From y to the z of a body that encloses this one. */
     double step_length;
 
     int total_batches; /* Over all ranks. */
@@ -48,7 +51,7 @@ static size_t vector_bytes(const sw_ensemble *ensemble)
 
 double sw_ensemble_unit(const sw_ensemble *ensemble)
 {
-    const sw_affine_map *const to_user = &ensemble->run->body->to_user;
+    const sw_affine_map *const to_user = &ensemble->body->to_user;
     return exp(to_user->log_det / to_user->linear.columns +
                ensemble->to_pencil.log_det / ensemble->setting.dimension);
 }
@@ -83,6 +86,13 @@ static void count_idle(sw_run *run, int batches)
         run->report.idle_threads = run->report.threads - busy;
 }
 
+static sw_status create_reference(sw_run *run, const sw_body *body, sw_oracle **out)
+{
+    const sw_oracle_plan plan = {
+        .kernel = SW_KERNEL_LAPACK, .simd = run->report.simd, .degree = 1, .width = 1};
+    return sw_body_create_oracle(run->context, &run->pool, body, &plan, out);
+}
+
 static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
 {
     sw_run *const run = ensemble->run;
@@ -95,7 +105,7 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
                                          : precision == SW_PRECISION_SINGLE,
                            .degree = plan->walk->degree ? plan->walk->degree(setting) : 1};
     sw_oracle_traits traits;
-    SW_TRY(sw_body_plan_oracle(run->context, run->body, &fast, &traits));
+    SW_TRY(sw_body_plan_oracle(run->context, ensemble->body, &fast, &traits));
     if (precision == SW_PRECISION_SINGLE && !fast.single)
         sw_warn(run->context,
                 "single precision needs the lanes kernel and a well-conditioned body; "
@@ -110,6 +120,9 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
     if (ensemble->shape.chains < plan->min_chains)
         return SW_FAIL(run->context, SW_ERR_USAGE, "`chains` must be at least %d for an error bar",
                        plan->min_chains);
+    if (ensemble->shape.chains < plan->few_chains && run->report.chains == 0)
+        sw_warn(run->context, "with fewer than %d chains the interval is too often too narrow",
+                plan->few_chains);
     ensemble->shape.width = fast.width =
         fast.width < ensemble->shape.chains ? fast.width : ensemble->shape.chains;
 
@@ -119,17 +132,16 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
     run->report.simd = fast.simd;
     run->report.precision = fast.single ? SW_PRECISION_SINGLE : SW_PRECISION_DOUBLE;
     run->report.walk = plan->walk->name;
-    const sw_oracle_plan reference = {
-        .kernel = SW_KERNEL_LAPACK, .simd = fast.simd, .degree = 1, .width = 1};
-    SW_TRY(sw_body_create_oracle(run->context, &run->pool, run->body, &fast, &setting->oracle));
-    return sw_body_create_oracle(run->context, &run->pool, run->body, &reference,
-                                 &setting->reference);
+    SW_TRY(
+        sw_body_create_oracle(run->context, &run->pool, ensemble->body, &fast, &setting->oracle));
+    return create_reference(run, ensemble->body, &setting->reference);
 }
 
-static void start_stream(const sw_run *run, const sw_batch *batch, int lane, uint32_t stream)
+sw_random sw_ensemble_stream(const sw_ensemble *ensemble, uint32_t stream, const sw_batch *batch,
+                             int lane)
 {
-    batch->chains->random[lane] =
-        sw_random_start(run->options.seed, stream, (uint32_t)(batch->first + lane));
+    return sw_random_start(ensemble->run->options.seed, ensemble->first_stream + stream,
+                           (uint32_t)(batch->first + lane));
 }
 
 static sw_status create_batches(sw_ensemble *ensemble)
@@ -164,7 +176,7 @@ static sw_status create_batches(sw_ensemble *ensemble)
                             .y = (void *)(memory + head),
                             .state = memory + head + vector_bytes(ensemble)};
         for (int lane = 0; lane < batch->count; lane++)
-            start_stream(run, batch, lane, 0);
+            batch->chains->random[lane] = sw_ensemble_stream(ensemble, 0, batch, lane);
     }
     return SW_OK;
 }
@@ -175,7 +187,7 @@ static sw_status build(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
     SW_TRY(create_oracles(ensemble, plan));
     sw_pool pool = {0};
     const sw_affine_map to_pencil =
-        sw_affine_map_copy(&pool, plan->to_pencil ? plan->to_pencil : &run->body->to_pencil);
+        sw_affine_map_copy(&pool, plan->to_pencil ? plan->to_pencil : &ensemble->body->to_pencil);
     const sw_status status = sw_pool_status(run->context, &pool);
     if (status == SW_OK)
         adopt_map(ensemble, &to_pencil, &pool);
@@ -192,7 +204,8 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
     sw_ensemble *const ensemble = SW_NEW(&run->pool, sw_ensemble, 1);
     sw_status status = sw_pool_status(context, &run->pool);
     if (status == SW_OK) {
-        const int n = run->body->info.affine_dimension;
+        const sw_body *const body = plan->body ? plan->body : run->body;
+        const int n = body->info.affine_dimension;
         /* A body that holds the unit ball, and not much more, has about this spread. */
         const sw_walk_setting setting = {.context = context,
                                          .dimension = n,
@@ -204,6 +217,8 @@ sw_status sw_ensemble_create(sw_run *run, const sw_ensemble_plan *plan, sw_ensem
                                          .fixed_max_reflections = plan->max_reflections};
         *ensemble =
             (sw_ensemble){.run = run,
+                          .body = body,
+                          .first_stream = plan->first_stream,
                           .shape = {.dimension = n, .mixing_passes = plan->walk->mixing_passes(n)},
                           .setting = setting,
                           .walk = plan->walk,
@@ -232,6 +247,11 @@ sw_ensemble_shape sw_ensemble_get_shape(const sw_ensemble *ensemble)
 sw_run *sw_ensemble_run(const sw_ensemble *ensemble)
 {
     return ensemble->run;
+}
+
+const sw_body *sw_ensemble_body(const sw_ensemble *ensemble)
+{
+    return ensemble->body;
 }
 
 const sw_walk_setting *sw_ensemble_setting(const sw_ensemble *ensemble)
@@ -267,6 +287,8 @@ static sw_status advance_batch(sw_ensemble *ensemble, sw_batch *batch,
     sw_walk_counts counts = {0};
     SW_TRY(ensemble->walk->advance(ensemble->walker, batch, request, &counts));
     counts.fallbacks += sw_oracle_take_fallbacks(ensemble->setting.oracle);
+    if (ensemble->setting.second)
+        counts.fallbacks += sw_oracle_take_fallbacks(ensemble->setting.second);
     const double values[COUNTS] = {(double)counts.points,      (double)counts.segments,
                                    (double)counts.reflections, (double)counts.rejected_steps,
                                    (double)counts.fallbacks,   counts.travel,
@@ -347,7 +369,7 @@ void sw_ensemble_set_stream(sw_ensemble *ensemble, uint32_t stream)
 {
     SW_EACH_BATCH (batch, ensemble)
         SW_EACH_LANE (lane)
-            start_stream(ensemble->run, batch, lane, stream);
+            batch->chains->random[lane] = sw_ensemble_stream(ensemble, stream, batch, lane);
 }
 
 /* A point outside goes to the depth at which most of a ball's volume lies. */
@@ -423,6 +445,49 @@ sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_
     return sw_world_agree(context, status);
 }
 
+sw_status sw_ensemble_map_into(const sw_ensemble *ensemble, const sw_body *other,
+                               sw_affine_map *out)
+{
+    sw_run *const run = ensemble->run;
+    sw_pool scratch = {0};
+    sw_affine_map change;
+    sw_status status = sw_affine_map_relate(run->context, &scratch, &other->to_user,
+                                            &ensemble->body->to_user, &change);
+    if (status == SW_OK)
+        status =
+            sw_affine_map_compose(run->context, &run->pool, &change, &ensemble->to_pencil, out);
+    sw_pool_release(&scratch);
+    return sw_world_agree(run->context, status);
+}
+
+sw_status sw_ensemble_oracle_of(const sw_ensemble *ensemble, const sw_body *other, sw_oracle **out)
+{
+    sw_run *const run = ensemble->run;
+    sw_oracle_plan plan = {.kernel = run->options.kernel,
+                           .simd = run->options.simd,
+                           .single = ensemble->setting.single,
+                           .degree = 1};
+    sw_status status = sw_body_plan_oracle(run->context, other, &plan, NULL);
+    plan.width = ensemble->shape.width;
+    if (status == SW_OK)
+        status = sw_body_create_oracle(run->context, &run->pool, other, &plan, out);
+    return sw_world_agree(run->context, status);
+}
+
+sw_status sw_ensemble_enclose(sw_ensemble *ensemble, const sw_body *outer)
+{
+    sw_walk_setting *const setting = &ensemble->setting;
+    setting->second = setting->oracle;
+    setting->second_reference = setting->reference;
+    SW_TRY(sw_ensemble_map_into(ensemble, outer, &ensemble->to_outer));
+    SW_TRY(sw_ensemble_oracle_of(ensemble, outer, &setting->oracle));
+    SW_TRY(sw_world_agree(setting->context,
+                          create_reference(ensemble->run, outer, &setting->reference)));
+    sw_oracle_set_map(setting->oracle, &ensemble->to_outer);
+    sw_oracle_set_map(setting->reference, &ensemble->to_outer);
+    return SW_OK;
+}
+
 size_t sw_ensemble_batch_bytes(const sw_ensemble *ensemble)
 {
     return ensemble->batch_bytes;
@@ -444,7 +509,8 @@ sw_status sw_ensemble_archive(sw_ensemble *ensemble, sw_archive *archive)
 {
     sw_pool pool = {0};
     sw_affine_map to_pencil = ensemble->to_pencil;
-    const sw_status status = sw_archive_map(ensemble->run, archive, &pool, &to_pencil);
+    const sw_status status =
+        sw_archive_map(ensemble->run->context, ensemble->body, archive, &pool, &to_pencil);
     if (status == SW_OK && sw_archive_reading(archive))
         adopt_map(ensemble, &to_pencil, &pool);
     sw_pool_release(&pool);

@@ -13,12 +13,15 @@
 typedef struct sw_ensemble sw_ensemble;
 
 typedef struct sw_ensemble_plan {
+    const sw_body *body;   /* Borrowed. NULL for the run's. */
+    uint32_t first_stream; /* Added to the number of every random stream, for a second ensemble. */
     const sw_walk_type *walk;
     const struct sw_density *density; /* Borrowed. NULL for the uniform one. */
     const sw_affine_map *to_pencil;   /* Copied. NULL for the body's. The chains start at y = 0. */
     bool single_suffices;             /* What SW_PRECISION_AUTO should take. */
     bool scatters;                    /* As in sw_walk_setting. */
     int min_chains;                   /* Fewer is a usage error. */
+    int few_chains;                   /* Fewer draws a warning, from the run's first ensemble. */
     int default_chains;               /* The least that the default may be, if more than a batch. */
     double step_length;               /* The user's, in units that keep the volumes of x; or 0. */
     uint64_t max_reflections;         /* The user's, or 0. */
@@ -46,6 +49,8 @@ typedef struct sw_ensemble_shape {
 
 sw_ensemble_shape sw_ensemble_get_shape(const sw_ensemble *ensemble);
 sw_run *sw_ensemble_run(const sw_ensemble *ensemble);
+
+const sw_body *sw_ensemble_body(const sw_ensemble *ensemble);
 
 /* What the walk works with now: the rounding map, the radius, the tuning and the oracles. Between
  * advances a task may put its own queries to those oracles. */
@@ -93,6 +98,10 @@ void sw_ensemble_abort_steps(sw_ensemble *ensemble);
 /* Gives each chain its own random numbers of another stream, from their start. */
 void sw_ensemble_set_stream(sw_ensemble *ensemble, uint32_t stream);
 
+/* The start of those numbers for one chain, for a task that keeps them apart from the chains. */
+sw_random sw_ensemble_stream(const sw_ensemble *ensemble, uint32_t stream, const sw_batch *batch,
+                             int lane);
+
 /* Moving its chains. Each of these drops the steps in progress first. */
 
 /* Confines the chains to |y| <= radius. A point outside is drawn in along its ray. */
@@ -105,6 +114,20 @@ bool sw_ensemble_place(sw_ensemble *ensemble, const double *y);
 /* Collective. Goes over to coordinates y' with y = change(y'), which is square, and keeps every
  * chain where it is. The new origin must be well inside the body. */
 sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);
+
+/* Reaching another body, which has the same affine hull. */
+
+/* Collective. The map from y to that body's z, with its arrays in the run's pool. */
+sw_status sw_ensemble_map_into(const sw_ensemble *ensemble, const sw_body *other,
+                               sw_affine_map *out);
+
+/* Collective. An oracle of that body for this ensemble's batches, with no rounding map yet. */
+sw_status sw_ensemble_oracle_of(const sw_ensemble *ensemble, const sw_body *other, sw_oracle **out);
+
+/* Collective. From now on the chains walk in `outer`, which holds their own body, and that becomes
+ * the second body of a piston (walk/piston.h). The coordinates can no longer change, and an archive
+ * that is being read must have been listed before. */
+sw_status sw_ensemble_enclose(sw_ensemble *ensemble, const sw_body *outer);
 
 /* Storing it. */
 

@@ -99,34 +99,10 @@ static bool same_map(const sw_affine_map *a, const sw_affine_map *b)
            same_bytes(a->linear.value, b->linear.value, stored, sizeof(double));
 }
 
-/* *change takes the old z to the new one: to_user(change(z)) = old(z). */
-static sw_status find_change(sw_context *context, sw_pool *pool, const sw_affine_map *to_user,
-                             const sw_affine_map *old, sw_affine_map *change)
+sw_status sw_archive_map(sw_context *context, const sw_body *body, sw_archive *archive,
+                         sw_pool *pool, sw_affine_map *to_pencil)
 {
-    const size_t rows = old->linear.rows;
-    const size_t n = (size_t)old->linear.columns;
-    const sw_affine_map centred = {.origin = SW_NEW(pool, double, rows), .linear = to_user->linear};
-    double *const axis = SW_NEW(pool, double, n);
-    double *const image = SW_NEW(pool, double, rows);
-    double *const column = SW_NEW(pool, double, n);
-    *change = new_map(pool, &(shape){n, n, n * n, false, old->log_det - to_user->log_det});
-    SW_TRY(sw_pool_status(context, pool));
-    for (size_t j = 0; j < n; j++) {
-        axis[j] = 1.0;
-        sw_row_matrix_apply(&old->linear, 1, 1, axis, image);
-        axis[j] = 0.0;
-        SW_TRY(sw_affine_map_invert(context, &centred, image, column));
-        for (size_t i = 0; i < n; i++)
-            change->linear.value[i * n + j] = column[i];
-    }
-    return sw_affine_map_invert(context, to_user, old->origin, change->origin);
-}
-
-sw_status sw_archive_map(const sw_run *run, sw_archive *archive, sw_pool *pool,
-                         sw_affine_map *to_pencil)
-{
-    sw_context *const context = run->context;
-    const sw_affine_map *const to_user = &run->body->to_user;
+    const sw_affine_map *const to_user = &body->to_user;
     sw_pool scratch = {0};
     sw_affine_map old = *to_user;
     sw_status status = transfer(context, archive, &scratch, &old);
@@ -138,7 +114,7 @@ sw_status sw_archive_map(const sw_run *run, sw_archive *archive, sw_pool *pool,
             status =
                 SW_FAIL(context, SW_ERR_INPUT, "the checkpoint's body was prepared differently");
         else
-            status = find_change(context, &scratch, to_user, &old, &change);
+            status = sw_affine_map_relate(context, &scratch, to_user, &old, &change);
         if (status == SW_OK)
             status = sw_affine_map_compose(context, pool, &change, to_pencil, to_pencil);
     }

@@ -13,7 +13,7 @@ sw_affine_map sw_affine_map_copy(sw_pool *pool, const sw_affine_map *to_pencil);
  * The body is prepared anew by the run that resumes, and another CPU or release may give it other
  * coordinates z. So the file also says how z led to the user's x, and the rounding map that is read
  * takes each y to the same x as before. */
-sw_status sw_archive_map(const sw_run *run, sw_archive *archive, sw_pool *pool,
-                         sw_affine_map *to_pencil);
+sw_status sw_archive_map(sw_context *context, const sw_body *body, sw_archive *archive,
+                         sw_pool *pool, sw_affine_map *to_pencil);
 
 #endif

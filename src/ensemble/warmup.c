@@ -42,7 +42,7 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
                        fmax(sw_ensemble_get_shape(ensemble).mixing_passes, LEAST_STAGE));
         warmup->now.stride = 1;
         sw_moments_init(&warmup->moments, &run->pool, ensemble,
-                        run->body->rounding && n <= SW_MAX_FULL_MOMENTS);
+                        sw_ensemble_body(ensemble)->rounding && n <= SW_MAX_FULL_MOMENTS);
     }
     *out = warmup;
     return sw_world_status(run->context, &run->pool);
@@ -78,7 +78,7 @@ static sw_status refine_rounding(sw_warmup *warmup, bool *changed)
     sw_pool pool = {0};
     sw_reshaping found = {0};
     sw_status status = sw_rounding_find(context, &pool, &warmup->moments, &found);
-    *changed = sw_ensemble_run(ensemble)->body->rounding && found.changes;
+    *changed = sw_ensemble_body(ensemble)->rounding && found.changes;
     if (status == SW_OK && found.spread > 1e-150)
         sw_ensemble_set_spread(ensemble, found.spread);
     if (status == SW_OK && *changed)
@@ -157,8 +157,7 @@ sw_status sw_warmup_round(sw_warmup *warmup, sw_progress *progress, bool *done)
     if (!now->done)
         SW_TRY(advance(warmup));
     if (now->done && !now->settled)
-        sw_warn(sw_ensemble_run(warmup->ensemble)->context,
-                "the chains had not settled when the warm-up ended");
+        sw_warn(sw_ensemble_run(warmup->ensemble)->context, "%s", sw_warmup_doubt(warmup));
     const double halves = (double)now->passes / (double)half_stage(warmup) + (now->stage > 0);
     progress->stage = "warm-up";
     progress->fraction = now->stage <= 1 ? halves / 3.0 : (double)NAN;
@@ -169,6 +168,11 @@ sw_status sw_warmup_round(sw_warmup *warmup, sw_progress *progress, bool *done)
 bool sw_warmup_settled(const sw_warmup *warmup)
 {
     return warmup->now.settled != 0;
+}
+
+const char *sw_warmup_doubt(const sw_warmup *warmup)
+{
+    return sw_warmup_settled(warmup) ? NULL : "the chains had not settled when the warm-up ended";
 }
 
 void sw_warmup_archive(sw_warmup *warmup, sw_archive *archive)

@@ -14,7 +14,9 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
 /* One round. Sets *done at the end, with a warning if the chains had still not settled. */
 sw_status sw_warmup_round(sw_warmup *warmup, sw_progress *progress, bool *done);
 
+/* Not collective. Whether they had, and the message for when they had not, or NULL. */
 bool sw_warmup_settled(const sw_warmup *warmup);
+const char *sw_warmup_doubt(const sw_warmup *warmup);
 
 void sw_warmup_archive(sw_warmup *warmup, sw_archive *archive);
 

@@ -14,9 +14,9 @@ void sw_affine_map_apply(const sw_affine_map *map, int count, size_t stride, con
 }
 
 /* Rows are scaled to one size first, so that the answer does not depend on the units of the axes
- * for a point that the map does reach. */
+ * for a point that the map does reach. `right` has `count` columns; both are by rows. */
 static sw_status least_squares(sw_context *context, int rows, int columns, double *linear,
-                               double *right)
+                               int count, double *right)
 {
     for (int i = 0; i < rows; i++) {
         double *const row = linear + (size_t)i * (size_t)columns;
@@ -25,10 +25,12 @@ static sw_status least_squares(sw_context *context, int rows, int columns, doubl
             largest = fmax(largest, fabs(row[j]));
         for (int j = 0; largest > 0.0 && j < columns; j++)
             row[j] /= largest;
-        right[i] = largest > 0.0 ? right[i] / largest : 0.0;
+        double *const side = right + (size_t)i * (size_t)count;
+        for (int k = 0; k < count; k++)
+            side[k] = largest > 0.0 ? side[k] / largest : 0.0;
     }
-    if (columns > 0 &&
-        LAPACKE_dgels(LAPACK_ROW_MAJOR, 'N', rows, columns, 1, linear, columns, right, 1) != 0)
+    if (columns > 0 && LAPACKE_dgels(LAPACK_ROW_MAJOR, 'N', rows, columns, count, linear, columns,
+                                     right, count) != 0)
         return SW_FAIL(context, SW_ERR_NUMERIC, "a change of coordinates could not be inverted");
     return SW_OK;
 }
@@ -46,7 +48,7 @@ sw_status sw_affine_map_invert(sw_context *context, const sw_affine_map *map, co
         sw_row_matrix_to_dense(&map->linear, linear);
         for (size_t i = 0; i < rows; i++)
             right[i] = outer[i] - map->origin[i];
-        status = least_squares(context, (int)rows, (int)columns, linear, right);
+        status = least_squares(context, (int)rows, (int)columns, linear, 1, right);
     }
     if (status == SW_OK)
         memcpy(inner, right, columns * sizeof *inner);
@@ -75,6 +77,30 @@ sw_status sw_affine_map_compose(sw_context *context, sw_pool *pool, const sw_aff
     SW_TRY(sw_pool_status(context, pool));
     *out = both;
     return SW_OK;
+}
+
+sw_status sw_affine_map_relate(sw_context *context, sw_pool *pool, const sw_affine_map *outer,
+                               const sw_affine_map *target, sw_affine_map *out)
+{
+    const size_t rows = outer->linear.rows;
+    const int n = outer->linear.columns;
+    sw_pool scratch = {0};
+    double *const linear = SW_NEW(&scratch, double, (rows * (size_t)n));
+    double *const right = SW_NEW(&scratch, double, (rows * (size_t)n));
+    *out = (sw_affine_map){.origin = SW_NEW(pool, double, n),
+                           .log_det = target->log_det - outer->log_det};
+    sw_status status = sw_pool_status(context, &scratch);
+    if (status == SW_OK) {
+        sw_row_matrix_to_dense(&outer->linear, linear);
+        sw_row_matrix_to_dense(&target->linear, right);
+        status = least_squares(context, (int)rows, n, linear, n, right);
+    }
+    if (status == SW_OK)
+        out->linear = sw_row_matrix_from_dense(pool, (size_t)n, n, right);
+    sw_pool_release(&scratch);
+    SW_TRY(status);
+    SW_TRY(sw_pool_status(context, pool));
+    return sw_affine_map_invert(context, outer, target->origin, out->origin);
 }
 
 sw_affine_map sw_affine_map_diagonal(sw_pool *pool, int order, const double *scale)

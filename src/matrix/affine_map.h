@@ -23,6 +23,11 @@ sw_status sw_affine_map_invert(sw_context *context, const sw_affine_map *map, co
 sw_status sw_affine_map_compose(sw_context *context, sw_pool *pool, const sw_affine_map *outer,
                                 const sw_affine_map *inner, sw_affine_map *out);
 
+/* The square map with outer(*out(z)) = target(z), for two maps onto one affine subspace. Its arrays
+ * are in `pool`. */
+sw_status sw_affine_map_relate(sw_context *context, sw_pool *pool, const sw_affine_map *outer,
+                               const sw_affine_map *target, sw_affine_map *out);
+
 /* The map whose diagonal is `scale`, or ones for NULL, with origin 0. Check the pool afterwards. */
 sw_affine_map sw_affine_map_diagonal(sw_pool *pool, int order, const double *scale);
 

@@ -68,6 +68,8 @@ typedef struct sw_algebra {
     sw_dots (*dots)(int dimension, const double *a, const double *b);
     /* y += factor x, with a factor for each lane. */
     void (*add)(int dimension, const double *factor, const double *x, double *y);
+    /* y = factor x. */
+    void (*scale)(int dimension, const double *factor, const double *x, double *y);
     /* last = v in `lanes`, and then v = a normal + b v in all. */
     void (*turn)(int dimension, sw_mask lanes, const double *a, const double *normal,
                  const double *b, double *v, double *last);

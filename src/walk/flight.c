@@ -1,8 +1,29 @@
+/* A lane flies along y + t v. The oracle factors F at t = shift and gives theta, so the wall is at
+ * t = shift + 1 / theta; a sphere |y| = radius is met where a quadratic has its root. At a wall with
+ * the unit normal u, a mirror turns v into v - 2 (v . u) u. */
 #include "walk/flight.h"
 
-#include <math.h>
+#include "walk/piston.h"
 
-enum { PLACE_EVERY = 64, SHIFT_TRIES = 3, SHIFT_CUT = 16, PULL_GROWTH = 8 };
+#include <math.h>
+#include <string.h>
+
+/* The oracle moves F along with the point, and is given the point anew before that has added up
+ * more than a few roundings. */
+enum { PLACE_EVERY = 64 };
+
+/* A factoring that fails has most often passed a corner, so it is tried again this much nearer, a
+ * few times, before the slow reference is asked. */
+enum { SHIFT_TRIES = 3, SHIFT_CUT = 16 };
+
+/* A point on a corner is drawn in by a few roundings of the kernel's numbers, and by this many times
+ * more at each further failure, which reaches the centre in a bounded number of passes. */
+static const double SINGLE_PULL = 1e-6;
+static const double DOUBLE_PULL = 1e-12;
+enum { PULL_GROWTH = 8 };
+
+/* Below this squared sine, what is left of v along the wall is roundoff and has no direction. */
+static const double HEAD_ON = 1e-12;
 
 /* After a reflection, F is factored this many mean free times ahead. Further, and the chord too
  * often ends first; nearer, and the wall just left swamps the eigenproblem. */
@@ -11,10 +32,13 @@ static const double SHIFT = 0.004;
 struct sw_flyer {
     const sw_walk_setting *setting;
     const sw_algebra *algebra;
+    sw_walls walls;
     double *normal;
-    double *probe; /* For the reference, which works in lane 0. */
 
     sw_batch *batch;
+    sw_piston *piston; /* Or NULL. */
+    double radius[SW_LANES];
+    bool has_spheres;
     sw_flight *flight;
     const sw_advance_request *request;
     sw_walk_counts *counts;
@@ -34,8 +58,8 @@ sw_flyer *sw_flyer_new(sw_pool *pool, const sw_walk_setting *setting)
     if (flyer)
         *flyer = (sw_flyer){.setting = setting,
                             .algebra = sw_oracle_algebra(setting->oracle),
-                            .normal = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
-                            .probe = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
+                            .walls = sw_walls_new(pool, setting),
+                            .normal = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     return flyer;
 }
 
@@ -43,6 +67,12 @@ void sw_flight_enter(sw_flyer *flyer, sw_batch *batch, sw_flight *flight,
                      const sw_advance_request *request, sw_walk_counts *counts)
 {
     flyer->batch = batch;
+    flyer->piston = request->pistons ? &request->pistons[batch->index] : NULL;
+    sw_walls_enter(&flyer->walls, flyer->piston);
+    const bool own_radii = flyer->piston && !flyer->setting->second;
+    SW_EACH_LANE (lane)
+        flyer->radius[lane] = own_radii ? flyer->piston->scale[lane] : flyer->setting->radius;
+    flyer->has_spheres = own_radii || isfinite(flyer->setting->radius);
     flyer->flight = flight;
     flyer->request = request;
     flyer->counts = counts;
@@ -65,20 +95,77 @@ void sw_flight_jump(sw_flyer *flyer, int lane)
     flyer->moves = PLACE_EVERY;
 }
 
+/* In a round body a mirror sends each chord as deep as the last. But the paths that meet a wall at
+ * an angle a to its normal have sin(a)^(n - 1) uniform on (0, 1), so moving that number round the
+ * interval keeps the uniform density too, and moving it by the golden ratio spreads the depths more
+ * evenly than chance would. Returns the new cosine, and sets the factor for the
+ * part of the velocity along the wall. */
+static double scatter(int n, double cosine, double *stretch)
+{
+    const double golden = 0.5 * (3.0 - sqrt(5.0));
+    const double sine_square = 1.0 - cosine * cosine;
+    if (n == 1 || !(sine_square > HEAD_ON))
+        return cosine;
+    const double place = pow(sine_square, 0.5 * (n - 1)) + golden;
+    const double new_square = pow(place < 1.0 ? place : place - 1.0, 2.0 / (n - 1));
+    *stretch = sqrt(new_square / sine_square);
+    return copysign(sqrt(1.0 - new_square), cosine);
+}
+
+/* In `lanes`, the velocity along the normal falls by `impulse` times flyer->normal. */
+static void push_piston(sw_flyer *flyer, sw_mask lanes, const double *impulse)
+{
+    sw_piston *const piston = flyer->piston;
+    double lever[SW_LANES];
+    if (flyer->walls.scale) {
+        const int n = flyer->setting->dimension;
+        memcpy(lever, flyer->algebra->dots(n, flyer->normal, flyer->batch->y).ab, sizeof lever);
+    } else { /* A sphere's normal is y. */
+        SW_EACH_LANE (lane)
+            lever[lane] = piston->scale[lane] * piston->scale[lane];
+    }
+    SW_EACH_LANE_IN (lane, lanes) {
+        piston->last[lane] = impulse[lane] * lever[lane];
+        piston->virial[lane] += piston->last[lane];
+    }
+}
+
+/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected.
+ * Scattering also sets the speed to 1 again. It would multiply any error in the speed by the square
+ * of the stretch, and in a plane a few reflections can make a rounding error as large as the speed.
+ */
+static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected, sw_mask on_piston)
+{
+    const int n = flyer->setting->dimension;
+    const bool scatters = flyer->setting->scatters;
+    const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
+    double of_v[SW_LANES];
+    double of_normal[SW_LANES] = {0};
+    double impulse[SW_LANES] = {0};
+    SW_EACH_LANE (lane) {
+        of_v[lane] = 1.0;
+        if (!sw_has_lane(reflected, lane) || !(of.aa[lane] > 0.0))
+            continue;
+        const double per_length = 1.0 / sqrt(of.aa[lane]);
+        const double per_speed = scatters ? 1.0 / sqrt(of.bb[lane]) : 1.0;
+        const double before = of.ab[lane] * per_length * per_speed;
+        double stretch = 1.0;
+        const double after = scatters ? scatter(n, before, &stretch) : before;
+        of_v[lane] = stretch * per_speed;
+        of_normal[lane] = -(after + stretch * before) * per_length;
+        impulse[lane] = (after + before) * per_length;
+    }
+    if (flyer->piston && on_piston)
+        push_piston(flyer, on_piston, impulse);
+    flyer->algebra->turn(n, flown, of_normal, flyer->normal, of_v, flyer->v, flyer->last_v);
+}
+
 /* By the reference kernel: the time from y + offset v to the wall, whose normal goes into the lane
  * of flyer->normal. NAN if that point is not inside. */
 static double reference_wall(sw_flyer *flyer, int lane, double offset, const double *v)
 {
-    const sw_walk_setting *const setting = flyer->setting;
     flyer->counts->fallbacks++;
-    const double theta =
-        sw_walk_solve_again(setting, lane, flyer->batch->y, offset, v, flyer->probe, NULL);
-    if (!(theta > 0.0))
-        return isnan(theta) ? theta : HUGE_VAL;
-    sw_oracle_normal(setting->reference, 1, flyer->probe);
-    for (int i = 0; i < setting->dimension; i++)
-        flyer->normal[sw_at(i, lane)] = flyer->probe[sw_at(i, 0)];
-    return 1.0 / theta;
+    return sw_walls_solve_again(&flyer->walls, lane, flyer->batch->y, offset, v, flyer->normal);
 }
 
 /* Runs the last segment again from its confirmed point. If that finds an earlier wall, takes the
@@ -110,9 +197,15 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     flight->landed &= ~(uint64_t)sw_lane_bit(lane);
     flight->left[lane] = flight->owed[lane] + overshoot;
     flight->chord[lane] -= overshoot;
+    if (flyer->piston) {
+        flyer->piston->time[lane] -= overshoot;
+        flyer->piston->virial[lane] -= flyer->piston->last[lane];
+        flyer->piston->last[lane] = 0.0;
+    }
     if (isnan(wall))
         return false;
-    flyer->algebra->reflect(n, sw_lane_bit(lane), flyer->normal, flyer->v);
+    const sw_mask bit = sw_lane_bit(lane);
+    turn(flyer, 0, bit, bit & flyer->walls.on_piston);
     flight->shift[lane] = SHIFT * flyer->setting->tuning.free_time;
     flight->failures[lane] = 0;
     return true;
@@ -127,7 +220,7 @@ static sw_status pull_inward(sw_flyer *flyer, int lane)
         flight->failures[lane] = SHIFT_TRIES + 1;
         flyer->counts->fallbacks++;
     }
-    const double share = (flyer->setting->single ? 1e-6 : 1e-12) *
+    const double share = (flyer->setting->single ? SINGLE_PULL : DOUBLE_PULL) *
                          pow(PULL_GROWTH, (double)(flight->failures[lane] - SHIFT_TRIES - 1));
     if (!(share < 1.0))
         return SW_FAIL(flyer->setting->context, SW_ERR_NUMERIC,
@@ -154,14 +247,13 @@ static sw_status recover(sw_flyer *flyer, int lane)
 
 sw_mask sw_flight_aim_again(sw_flyer *flyer, sw_mask inside)
 {
-    sw_oracle_aim(flyer->setting->oracle, 1, flyer->v);
-    return sw_oracle_factor(flyer->setting->oracle, inside, 1, flyer->flight->shift);
+    return sw_walls_factor(&flyer->walls, inside, flyer->v, flyer->flight->shift);
 }
 
 sw_status sw_flight_confirm(sw_flyer *flyer, sw_mask lanes, sw_mask *inside)
 {
     if (flyer->moves >= PLACE_EVERY) {
-        sw_oracle_place(flyer->setting->oracle, flyer->batch->y);
+        sw_walls_place(&flyer->walls, flyer->batch->y);
         flyer->moves = 0;
     }
     *inside = sw_flight_aim_again(flyer, lanes);
@@ -180,7 +272,7 @@ typedef struct segment {
 
 static void cut_segment(const sw_flyer *flyer, int lane, double wall, segment *next)
 {
-    const double radius = flyer->setting->radius;
+    const double radius = flyer->radius[lane];
     const double yv = next->chords.yv[lane];
     const double room = yv * yv + (radius * radius - next->chords.yy[lane]);
     const double sphere = sqrt(room > 0.0 ? room : 0.0) - yv;
@@ -200,15 +292,15 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 {
     const sw_walk_setting *const setting = flyer->setting;
     const double *const shift = flyer->flight->shift;
-    if (isfinite(setting->radius) || flyer->request->chords)
+    if (flyer->has_spheres || flyer->request->chords)
         sw_chords_place(setting, flyer->batch->y, flyer->v, &next->chords);
     double theta[SW_LANES] = {0};
-    const sw_mask solved = sw_oracle_solve(setting->oracle, inside, 1, NULL, theta, NULL);
+    const sw_mask solved = sw_walls_solve(&flyer->walls, inside, theta);
     SW_EACH_LANE_IN (lane, solved)
         cut_segment(flyer, lane, theta[lane] > 0.0 ? shift[lane] + 1.0 / theta[lane] : HUGE_VAL,
                     next);
     if (next->walls)
-        sw_oracle_normal(setting->oracle, next->walls, flyer->normal);
+        sw_walls_normal(&flyer->walls, next->walls, flyer->normal);
     SW_EACH_LANE_IN (lane, inside & ~solved) {
         const double wall = shift[lane] + reference_wall(flyer, lane, shift[lane], flyer->v);
         if (isnan(wall))
@@ -218,49 +310,6 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
         cut_segment(flyer, lane, wall, next);
     }
     return SW_OK;
-}
-
-/* In a round body a mirror sends each chord as deep as the last. But the paths that meet a wall at
- * an angle a to its normal have sin(a)^(n - 1) uniform on (0, 1), so moving that number round the
- * interval keeps the uniform density too, and moving it by the golden ratio spreads the depths more
- * evenly than chance would. Returns the new cosine, and sets the factor for the
- * part of the velocity along the wall. */
-static double scatter(int n, double cosine, double *stretch)
-{
-    const double golden = 0.5 * (3.0 - sqrt(5.0));
-    const double sine_square = 1.0 - cosine * cosine;
-    if (n == 1 || !(sine_square > 1e-12))
-        return cosine;
-    const double place = pow(sine_square, 0.5 * (n - 1)) + golden;
-    const double new_square = pow(place < 1.0 ? place : place - 1.0, 2.0 / (n - 1));
-    *stretch = sqrt(new_square / sine_square);
-    return copysign(sqrt(1.0 - new_square), cosine);
-}
-
-/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected.
- * Scattering also sets the speed to 1 again. It would multiply any error in the speed by the square
- * of the stretch, and in a plane a few reflections can make a rounding error as large as the speed.
- */
-static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected)
-{
-    const int n = flyer->setting->dimension;
-    const bool scatters = flyer->setting->scatters;
-    const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
-    double of_v[SW_LANES];
-    double of_normal[SW_LANES] = {0};
-    SW_EACH_LANE (lane) {
-        of_v[lane] = 1.0;
-        if (!sw_has_lane(reflected, lane) || !(of.aa[lane] > 0.0))
-            continue;
-        const double per_length = 1.0 / sqrt(of.aa[lane]);
-        const double per_speed = scatters ? 1.0 / sqrt(of.bb[lane]) : 1.0;
-        const double before = of.ab[lane] * per_length * per_speed;
-        double stretch = 1.0;
-        const double after = scatters ? scatter(n, before, &stretch) : before;
-        of_v[lane] = stretch * per_speed;
-        of_normal[lane] = -(after + stretch * before) * per_length;
-    }
-    flyer->algebra->turn(n, flown, of_normal, flyer->normal, of_v, flyer->v, flyer->last_v);
 }
 
 sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
@@ -279,7 +328,7 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
         request->chords(request->data, flyer->batch, &next.chords);
     flyer->algebra->add(n, time, flyer->v, flyer->batch->y);
     if (++flyer->moves < PLACE_EVERY)
-        sw_oracle_move(setting->oracle, 1, time);
+        sw_walls_move(&flyer->walls, time);
     SW_EACH_LANE_IN (lane, inside) {
         counts->travel += time[lane];
         flight->owed[lane] = flight->left[lane] -= time[lane];
@@ -299,7 +348,12 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
         SW_TRY(request->wall(request->data, flyer->batch, next.walls, flyer->normal, flyer->v));
     if (next.spheres)
         flyer->algebra->copy(n, next.spheres, flyer->batch->y, flyer->normal);
-    turn(flyer, inside, reflected);
+    if (flyer->piston)
+        SW_EACH_LANE_IN (lane, inside) {
+            flyer->piston->time[lane] += time[lane];
+            flyer->piston->last[lane] = 0.0;
+        }
+    turn(flyer, inside, reflected, next.spheres | (next.walls & flyer->walls.on_piston));
     return SW_OK;
 }
 

@@ -31,6 +31,8 @@ void sw_chords_place(const sw_walk_setting *setting, const double *y, const doub
                      sw_chords *chords)
 {
     const sw_dots of = sw_oracle_algebra(setting->oracle)->dots(setting->dimension, y, v);
+    chords->y = y;
+    chords->v = v;
     memcpy(chords->yy, of.aa, sizeof chords->yy);
     memcpy(chords->yv, of.ab, sizeof chords->yv);
 }

@@ -52,12 +52,15 @@ typedef struct sw_chords {
     double from[SW_LANES];
     double to[SW_LANES];
     double weight[SW_LANES]; /* Of a unit of length; 0 in idle lanes, negative to take back. */
+    const double *y, *v;
 } sw_chords;
 
 /* How far to advance, and who watches. Any callback may be NULL, and a failure ends the advance. */
 typedef struct sw_advance_request {
     int passes;     /* The most boundary queries of one lane. A step may span advances. */
     uint64_t steps; /* A lane rests once its count of steps has reached this. */
+    /* For the billiard: a piston (walk/piston.h) for each of this rank's batches, or NULL. */
+    struct sw_piston *pistons;
     void *data;
     /* `lanes` have just completed and counted a step, and batch->y holds their points, which a
      * factorisation has confirmed to be inside. */
@@ -77,6 +80,7 @@ typedef struct sw_walk_setting {
     int dimension;
     sw_oracle *oracle;
     sw_oracle *reference; /* The `lapack` kernel in lane 0, for segments that `oracle` got wrong. */
+    sw_oracle *second, *second_reference; /* The same for a piston that is no ball, or NULL. */
     bool single;          /* Whether `oracle` works in floats. */
     const sw_affine_map *to_pencil;   /* From y to the pencil's variables. */
     const struct sw_density *density; /* NULL for the uniform one. */
@@ -120,7 +124,7 @@ sw_status sw_walk_complete(sw_batch *batch, sw_mask lanes, const sw_advance_requ
 /* A uniform unit vector into one lane of v. */
 void sw_walk_direction(const sw_walk_setting *setting, sw_batch *batch, int lane, double *v);
 
-/* Sets the chords' yy and yv. */
+/* Sets the chords' y, v, yy and yv. */
 void sw_chords_place(const sw_walk_setting *setting, const double *y, const double *v,
                      sw_chords *chords);
 

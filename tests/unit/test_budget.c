@@ -22,7 +22,7 @@ static sw_budget begin(sw_ratio_estimate *factors, double half_width)
     for (int i = 0; i < FACTORS; i++)
         factors[i] = (sw_ratio_estimate){.ratio = 0.2, .freedom = CHAINS - 1, .planned = START};
     measure(factors);
-    return (sw_budget){factors, FACTORS, CHAINS, 0.95, half_width, 50.0};
+    return (sw_budget){factors, FACTORS, CHAINS, 0.95, half_width, 50.0, true, 0.0};
 }
 
 static void the_interval_is_students(void **state)

@@ -1,8 +1,8 @@
 /* The command `volume`: the estimate, its interval and its phases from sw_volume(). */
 #include "cli/command.h"
+#include "cli/estimate.h"
 #include "cli/load.h"
 #include "cli/options/assign.h"
-#include "cli/report.h"
 
 #include <math.h>
 
@@ -16,6 +16,10 @@ static sw_status read_ratio_range(sw_cli *cli)
     if (!(0.0 < range[0] && range[0] < range[1] && range[1] < 1.0))
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s must have 0 < LOW < HIGH < 1, not \"%s\"",
                            sw_cli_source(cli, given), given->text);
+    if (cli->settings.volume.estimator == SW_ESTIMATOR_PRESSURE)
+        return SW_CLI_FAIL(cli, SW_ERR_USAGE, "--estimator pressure has no use for %s",
+                           sw_cli_source(cli, given));
+    cli->settings.volume.estimator = SW_ESTIMATOR_RATIOS;
     cli->settings.volume.ratio_low = range[0];
     cli->settings.volume.ratio_high = range[1];
     return SW_OK;
@@ -32,14 +36,12 @@ static void put_volume(sw_cli *cli, const sw_volume_result *volume)
     sw_cli_put_vector(result, "log_volume_interval", interval, 2);
     sw_cli_put_real(result, "confidence", cli->settings.volume.confidence);
     sw_cli_put_real(result, "volume", isnormal(plain) ? plain : (double)NAN);
-
     json_object *const phases = sw_cli_put_array(result, "phases");
     for (int i = 0; i < volume->phase_count; i++) {
-        json_object *const phase = sw_cli_put_object(phases, NULL);
-        sw_cli_put_real(phase, "radius", volume->phases[i]->radius);
-        sw_cli_put_real(phase, "ratio", volume->phases[i]->ratio);
-        sw_cli_put_real(phase, "ratio_se", volume->phases[i]->ratio_se);
-        sw_cli_put_whole(phase, "segments", volume->phases[i]->segments);
+        const bool pressure = i > 0 && volume->estimator == SW_ESTIMATOR_PRESSURE;
+        const char *const by_chains = pressure ? "pressure" : "counting";
+        sw_cli_put_phase(phases, "radius", volume->phases[i],
+                         i + 1 == volume->phase_count ? "rays" : by_chains);
     }
     sw_cli_put_run(cli, volume->run);
 }
@@ -58,38 +60,25 @@ static sw_status run(sw_cli *cli)
     return status;
 }
 
-static void print_estimate(sw_cli *cli, FILE *stream)
-{
-    const json_object *const result = cli->result;
-    const json_object *const interval = sw_cli_get(result, "log_volume_interval");
-    const double logarithm = sw_cli_get_real(result, "log_volume");
-    const double error = sw_cli_get_real(result, "log_volume_se");
-    const int digits = error > 0.0 ? (int)fmin(fmax(2.0 - floor(log10(error)), 3.0), 10.0) : 10;
-
-    sw_cli_grid grid = sw_cli_grid_begin(cli, "lll");
-    sw_cli_field(&grid, "volume", "%s", sw_cli_exponential(&cli->arena, logarithm, digits));
-    sw_cli_cell(&grid, "%g%% interval %s to %s", 100.0 * sw_cli_get_real(result, "confidence"),
-                sw_cli_exponential(&cli->arena, sw_cli_real(sw_cli_item(interval, 0)), digits),
-                sw_cli_exponential(&cli->arena, sw_cli_real(sw_cli_item(interval, 1)), digits));
-    sw_cli_field(&grid, "natural log", "%s", sw_cli_rounded(cli, logarithm, error));
-    sw_cli_cell(&grid, "standard error %s", sw_cli_rounded(cli, error, error));
-    sw_cli_grid_print(&grid, stream);
-}
-
 static void print_phases(sw_cli *cli, FILE *stream, const json_object *phases)
 {
-    sw_cli_grid grid = sw_cli_grid_begin(cli, "rrrrr");
-    sw_cli_headings(&grid, "phase,radius,ratio,std. error,segments");
-    for (size_t i = 0; i < sw_cli_item_count(phases); i++) {
+    sw_cli_arena *const arena = &cli->arena;
+    const size_t balls = sw_cli_item_count(phases) - 1;
+    fputs("\nThe phases close in on the body's centre, through ever smaller balls:\n", stream);
+    sw_cli_grid grid = sw_cli_phase_grid(cli);
+    for (size_t i = 0; i < balls; i++) {
         const json_object *const phase = sw_cli_item(phases, i);
-        sw_cli_cell(&grid, "%zu", i + 1);
-        sw_cli_number_cell(&grid, sw_cli_get_real(phase, "radius"), 4);
-        sw_cli_number_cell(&grid, sw_cli_get_real(phase, "ratio"), 4);
-        sw_cli_number_cell(&grid, sw_cli_get_real(phase, "ratio_se"), 2);
-        sw_cli_cell(&grid, "%s",
-                    sw_cli_counted(&cli->arena, sw_cli_get_whole(phase, "segments"), ""));
+        sw_cli_phase_row(&grid, phase,
+                         i > 0 ? sw_cli_format(arena, "the body in ball %zu", i) : "the body",
+                         sw_cli_format(arena, "ball %zu, radius %#.4g", i + 1,
+                                       sw_cli_get_real(phase, "radius")));
     }
+    sw_cli_phase_row(&grid, sw_cli_item(phases, balls), sw_cli_format(arena, "ball %zu", balls),
+                     "the body");
     sw_cli_grid_print(&grid, stream);
+    fprintf(stream,
+            "\nThe volume is that of ball %zu, times the last ratio, divided by the other%s.\n",
+            balls, balls > 1 ? "s" : "");
 }
 
 static void report(sw_cli *cli, FILE *stream)
@@ -100,11 +89,11 @@ static void report(sw_cli *cli, FILE *stream)
                                     ? "Volume of"
                                     : sw_cli_format(&cli->arena, "Volume in %s of",
                                                     sw_cli_counted(&cli->arena, hull, "dimension"));
-    sw_cli_print_title(cli, stream, opening, cli->operands[0]);
+    sw_cli_print_title(cli, stream, opening, sw_cli_body_name(cli));
     if (isnan(sw_cli_get_real(result, "log_volume"))) {
         fputs("\n  no estimate yet\n", stream);
     } else {
-        print_estimate(cli, stream);
+        sw_cli_print_estimate(cli, stream, "volume");
         if (sw_cli_item_count(sw_cli_get(result, "phases")) > 0)
             print_phases(cli, stream, sw_cli_get(result, "phases"));
     }

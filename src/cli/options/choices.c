@@ -57,6 +57,13 @@ const sw_cli_choice sw_cli_volume_walks[] = {
     {NULL, 0},
 };
 
+const sw_cli_choice sw_cli_estimators[] = {
+    {"auto", SW_ESTIMATOR_AUTO},
+    {"pressure", SW_ESTIMATOR_PRESSURE},
+    {"ratios", SW_ESTIMATOR_RATIOS},
+    {NULL, 0},
+};
+
 const sw_cli_choice sw_cli_optimize_walks[] = {
     {"hmc", SW_WALK_HMC},
     {"hnr", SW_WALK_HNR},

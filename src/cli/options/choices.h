@@ -17,6 +17,7 @@ extern const sw_cli_choice sw_cli_simds[];
 extern const sw_cli_choice sw_cli_precisions[];
 extern const sw_cli_choice sw_cli_walks[];
 extern const sw_cli_choice sw_cli_volume_walks[];
+extern const sw_cli_choice sw_cli_estimators[];
 extern const sw_cli_choice sw_cli_optimize_walks[];
 extern const sw_cli_choice sw_cli_densities[];
 extern const sw_cli_choice sw_cli_integrators[];

@@ -20,8 +20,11 @@ static const sw_cli_option OWN[] = {
     {"walk", NULL, SW_CLI_VOLUME, SW_CLI_CHOICE, FIELD(volume.walk),
      .help = "The billiard walk (the default), hit-and-run, or hit-and-run along coordinates",
      .choices = sw_cli_volume_walks},
+    {"estimator", NULL, SW_CLI_VOLUME, SW_CLI_CHOICE, FIELD(volume.estimator),
+     .help = "Integrate the pressure on the balls, or count their ratios as the paper does. auto "
+             "takes the faster", .choices = sw_cli_estimators},
     {"ratio-range", "LOW,HIGH", SW_CLI_VOLUME, SW_CLI_VECTOR,
-     .help = "Where the schedule aims each phase's ratio (default 0.1,0.2)"},
+     .help = "Take the ratios estimator, and aim each phase's ratio here (default 0.1,0.2)"},
     {"relative", NULL, SW_CLI_VOLUME, SW_CLI_FLAG, FIELD(volume.relative),
      .help = "Measure a flat body within its affine hull"},
 

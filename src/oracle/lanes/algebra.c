@@ -41,6 +41,18 @@ static void add(int dimension, const double *factor, const double *x, double *y)
     }
 }
 
+static void scale(int dimension, const double *factor, const double *x, double *y)
+{
+    vec factors[PACKS];
+    for (int pack = 0; pack < PACKS; pack++)
+        factors[pack] = load(factor + first_lane(pack));
+    for (int i = 0; i < dimension; i++, x += SW_LANES, y += SW_LANES) {
+        UNROLL
+        for (int pack = 0; pack < PACKS; pack++)
+            store(y + first_lane(pack), factors[pack] * load(x + first_lane(pack)));
+    }
+}
+
 static void turn(int dimension, sw_mask lanes, const double *a, const double *normal,
                  const double *b, double *v, double *last)
 {
@@ -91,6 +103,7 @@ sw_direction_fn OF_SET(direction);
 
 const sw_algebra OF_SET(algebra) = {.dots = dots,
                                     .add = add,
+ .scale = scale,
                                     .turn = turn,
                                     .reflect = reflect,
                                     .copy = copy,

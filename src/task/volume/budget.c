@@ -12,6 +12,9 @@
  * make up for short ones, which would all still remember the warm-up. */
 static const double CHAIN_VARIANCE = 0.5;
 
+/* The same for its own pressure, which lies between 0 and 1. */
+static const double CHAIN_PRESSURE_VARIANCE = 0.01;
+
 /* A phase whose chains need this many times the passes that a round body would is not mixing. */
 static const double STUCK = 3000.0;
 
@@ -47,6 +50,45 @@ static const double MOST_LENGTHENING = 4.0;
 /* Keeps a plan within a uint64_t. */
 static const double MOST_PASSES = 1e18;
 
+/* A bound on a loop, far above what any run that mixes has needed. */
+enum { MAX_PLANS = 200 };
+
+/* The run that has an effort of 1. What is left of the start falls exponentially with the effort,
+ * so it need only grow with the logarithm of the chains, and is far below any error at MOST_EFFORT.
+ */
+static const double USUAL_ERROR = 0.1;
+static const double USUAL_CHAINS = 32.0;
+static const double DOUBLINGS_PER_EFFORT = 4.0;
+static const double MOST_EFFORT = 8.0;
+
+/* The progress never shows a run that goes on as finished. */
+static const double MOST_PROGRESS = 0.99;
+
+double sw_effort(double error)
+{
+    return fmax(1.0, fmin(USUAL_ERROR / error, MOST_EFFORT));
+}
+
+double sw_crowded_effort(double effort, int chains)
+{
+    return effort * (1.0 + fmax(log2(chains / USUAL_CHAINS), 0.0) / DOUBLINGS_PER_EFFORT);
+}
+
+sw_factor_kind sw_budget_kind(const sw_budget *budget, int factor)
+{
+    if (budget->ends_with_lines && factor == budget->count - 1)
+        return SW_FACTOR_LINES;
+    return budget->pressure_range > 0.0 && factor == 1 ? SW_FACTOR_PRESSURE : SW_FACTOR_SHARE;
+}
+
+sw_budget sw_budget_if_whole(sw_budget budget)
+{
+    for (int i = 0; i < budget.count; i++)
+        if (!(budget.factors[i].ratio > 0.0))
+            budget.count = 0;
+    return budget;
+}
+
 static double variance(const sw_budget *budget)
 {
     double sum = 0.0;
@@ -66,11 +108,11 @@ static double deviation(const sw_ratio_estimate *factor)
     return sqrt(factor->variance * (double)factor->passes);
 }
 
-/* Student's t, with the Welch-Satterthwaite degrees of freedom of a sum of independent variances:
+/* The Welch-Satterthwaite degrees of freedom of a sum of independent variances:
  * those at hand, or those that a run ends with when each is in proportion to its deviation. They
  * are held to those of the phases, or a phase's variance that was small by luck would raise them.
  */
-static double quantile(const sw_budget *budget, bool at_the_end)
+static double freedom(const sw_budget *budget, bool at_the_end)
 {
     double sum = 0.0;
     double squares = 0.0;
@@ -80,9 +122,19 @@ static double quantile(const sw_budget *budget, bool at_the_end)
         sum += part;
         squares += part * part / factor->freedom;
     }
-    const double freedom = squares > 0.0 && isfinite(squares) ? sum * sum / squares : 1.0;
-    const double most = (budget->chains - 1.0) * (budget->count - 1.0);
-    return sw_student_quantile(fmax(1.0, fmin(freedom, most)), budget->confidence);
+    const double found = squares > 0.0 && isfinite(squares) ? sum * sum / squares : 1.0;
+    const double most = (budget->chains - 1.0) * (budget->count - budget->ends_with_lines);
+    return fmax(1.0, fmin(found, most));
+}
+
+double sw_budget_freedom(const sw_budget *budget)
+{
+    return freedom(budget, false);
+}
+
+static double quantile(const sw_budget *budget, bool at_the_end)
+{
+    return sw_student_quantile(freedom(budget, at_the_end), budget->confidence);
 }
 
 double sw_budget_half_width(const sw_budget *budget)
@@ -96,8 +148,11 @@ static double least_passes(const sw_budget *budget, int i)
     const double passes = (double)factor->passes;
     if (!isfinite(factor->variance))
         return 2.0 * passes;
-    if (i < budget->count - 1)
-        return factor->variance * budget->chains * passes / CHAIN_VARIANCE;
+    const double of_chain = factor->variance * budget->chains;
+    if (sw_budget_kind(budget, i) == SW_FACTOR_SHARE)
+        return of_chain * passes / CHAIN_VARIANCE;
+    if (sw_budget_kind(budget, i) == SW_FACTOR_PRESSURE)
+        return of_chain / pow(budget->pressure_range, 2) * passes / CHAIN_PRESSURE_VARIANCE;
     return fmax(INNER_WEIGHT, INNER_HALF_WIDTHS / budget->half_width) /
            (factor->ratio * budget->chains);
 }
@@ -110,8 +165,8 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
     double done = 0.0;
     for (int i = 0; i < budget->count; i++) {
         const double least = least_passes(budget, i);
-        if (i < budget->count - 1 ? least > STUCK * budget->mixing_passes
-                                  : !(least * budget->chains < MOST_LINES))
+        if (sw_budget_kind(budget, i) != SW_FACTOR_LINES ? least > STUCK * budget->mixing_passes
+                                                         : !(least * budget->chains < MOST_LINES))
             return SW_VERDICT_STUCK;
         deviations += deviation(&budget->factors[i]);
         done += (double)budget->factors[i].passes;
@@ -140,4 +195,39 @@ sw_verdict sw_budget_plan(const sw_budget *budget, double *expected)
             verdict = SW_VERDICT_PLANNED;
     }
     return verdict;
+}
+
+/* The factor that is furthest behind its plan, so that a run that stops early has spent evenly. */
+static int furthest_behind(const sw_budget *budget)
+{
+    int furthest = -1;
+    double least = 1.0;
+    for (int i = 0; i < budget->count; i++) {
+        const sw_ratio_estimate *const factor = &budget->factors[i];
+        if (factor->passes < factor->planned &&
+            (double)factor->passes <= least * (double)factor->planned) {
+            least = (double)factor->passes / (double)factor->planned;
+            furthest = i;
+        }
+    }
+    return furthest;
+}
+
+int sw_budget_next(const sw_budget *budget, sw_spending *spending, double *expected,
+                   sw_progress *progress)
+{
+    progress->stage = "measuring";
+    if (furthest_behind(budget) < 0) {
+        const sw_verdict verdict = sw_budget_plan(budget, expected);
+        spending->stuck = verdict == SW_VERDICT_STUCK ||
+                          (verdict == SW_VERDICT_PLANNED && ++spending->plans > MAX_PLANS);
+        progress->fraction = 1.0;
+        if (verdict == SW_VERDICT_MET || spending->stuck)
+            return -1;
+    }
+    double spent = 0.0;
+    for (int i = 0; i < budget->count; i++)
+        spent += (double)budget->factors[i].passes;
+    progress->fraction = *expected > 0.0 ? fmin(spent / *expected, MOST_PROGRESS) : 0.0;
+    return furthest_behind(budget);
 }

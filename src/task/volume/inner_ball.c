@@ -44,7 +44,7 @@ sw_status sw_inner_ball_create(sw_ensemble *ensemble, uint32_t stream, sw_inner_
     SW_EACH_BATCH (batch, ensemble)
         SW_EACH_LANE (lane)
             made.streams[batch->index].random[lane] =
-                sw_random_start(run->options.seed, stream, (uint32_t)(batch->first + lane));
+                sw_ensemble_stream(ensemble, stream, batch, lane);
     return SW_OK;
 }
 

@@ -87,13 +87,17 @@ sw_status sw_radial_cdf_add_moments(sw_ensemble *ensemble, int passes, sw_radial
 static const double KNOT_SPACING = 0.5;
 static const double LOWEST_KNOT = -8.0;
 
+/* Keeps the knots apart if the chains have not moved. */
+static const double LEAST_RELATIVE_VARIANCE = 1e-12;
+
 static double knot_square(const sw_radial_cdf *cdf, int knot)
 {
     const double mean = cdf->moments[1] / cdf->moments[0];
     const double relative = cdf->moments[2] / cdf->moments[0] / (mean * mean) - 1.0;
     if (knot == SW_CDF_KNOTS - 1)
         return INFINITY;
-    return mean * exp((KNOT_SPACING * knot + LOWEST_KNOT) * sqrt(fmax(relative, 1e-12)));
+    return mean *
+           exp((KNOT_SPACING * knot + LOWEST_KNOT) * sqrt(fmax(relative, LEAST_RELATIVE_VARIANCE)));
 }
 
 static void see_knots(void *data, const sw_batch *batch, const sw_chords *chords)
@@ -145,38 +149,70 @@ static void see_path(void *data, const sw_batch *batch, const sw_chords *chords)
     add_inside(chords, self->square, sums->inside);
 }
 
+enum { INSIDE, TOTAL, INSIDE_INSIDE, INSIDE_TOTAL, TOTAL_TOTAL };
+
+void sw_ratio_add_chain(sw_sum sums[SW_RATIO_SUMS], double inside, double total)
+{
+    const double terms[SW_RATIO_SUMS] = {inside, total, inside * inside, inside * total,
+                                         total * total};
+    for (int k = 0; k < SW_RATIO_SUMS; k++)
+        sw_sum_add(&sums[k], terms[k]);
+}
+
 /* The chains are independent, so the spread of inside - ratio * total between them gives the
  * variance of the pooled ratio, whatever each one's autocorrelation. */
+sw_pooled sw_ratio_pool(const sw_sum sums[SW_RATIO_SUMS], int chains)
+{
+    const double total = sw_sum_value(&sums[TOTAL]);
+    if (!(total > 0.0))
+        return (sw_pooled){0.0, HUGE_VAL};
+    const double ratio = sw_sum_value(&sums[INSIDE]) / total;
+    const double squares = sw_sum_value(&sums[INSIDE_INSIDE]) -
+                           2.0 * ratio * sw_sum_value(&sums[INSIDE_TOTAL]) +
+                           ratio * ratio * sw_sum_value(&sums[TOTAL_TOTAL]);
+    return (sw_pooled){ratio, fmax(squares, 0.0) / (total * total) * chains / (chains - 1.0)};
+}
+
+int sw_phase_round(const sw_ensemble *ensemble, uint64_t passes)
+{
+    const int most = sw_ensemble_get_shape(ensemble).round_passes;
+    return passes < (uint64_t)most ? (int)passes : most;
+}
+
+/* The whole path is measured, so steps can be twice as long as for their end points alone, which
+ * saves drawing directions; and none may be rejected, which would bias the path. */
+void sw_phase_tune(sw_ensemble *ensemble)
+{
+    sw_ensemble_tune(ensemble, sw_ensemble_counts(ensemble));
+    sw_tuning tuning = sw_ensemble_setting(ensemble)->tuning;
+    tuning.step *= 2.0;
+    tuning.max_reflections = UINT64_MAX;
+    sw_ensemble_set_tuning(ensemble, tuning);
+}
+
+void sw_phase_summarise(const sw_ensemble *ensemble, int passes, const sw_path_sums *sums,
+                        sw_ratio_estimate *estimate)
+{
+    sw_sum exact[SW_RATIO_SUMS] = {0};
+    SW_EACH_BATCH (batch, ensemble)
+        for (int lane = 0; lane < batch->count; lane++)
+            sw_ratio_add_chain(exact, sums[batch->index].inside[lane],
+                               sums[batch->index].total[lane]);
+    sw_ensemble_sum(ensemble, exact, SW_RATIO_SUMS);
+    const int chains = sw_ensemble_get_shape(ensemble).chains;
+    const sw_pooled share = sw_ratio_pool(exact, chains);
+    estimate->passes += (uint64_t)passes;
+    estimate->freedom = chains - 1.0;
+    estimate->ratio = fmax(share.ratio, 0.0);
+    estimate->variance =
+        share.ratio > 0.0 ? share.variance / (share.ratio * share.ratio) : HUGE_VAL;
+}
+
 sw_status sw_phase_measure(sw_ensemble *ensemble, int passes, sw_path_sums *sums,
                            sw_ratio_estimate *estimate)
 {
     meter self = {estimate->radius * estimate->radius, sums};
     SW_TRY(advance(ensemble, passes, (sw_advance_request){.data = &self, .chords = see_path}));
-
-    enum { INSIDE, TOTAL, INSIDE_INSIDE, INSIDE_TOTAL, TOTAL_TOTAL, SUMS };
-    sw_sum exact[SUMS] = {0};
-    SW_EACH_BATCH (batch, ensemble)
-        for (int lane = 0; lane < batch->count; lane++) {
-            const double inside = sums[batch->index].inside[lane];
-            const double total = sums[batch->index].total[lane];
-            const double terms[SUMS] = {inside, total, inside * inside, inside * total,
-                                        total * total};
-            for (int k = 0; k < SUMS; k++)
-                sw_sum_add(&exact[k], terms[k]);
-        }
-    sw_ensemble_sum(ensemble, exact, SUMS);
-
-    const double inside = sw_sum_value(&exact[INSIDE]);
-    const double ratio = inside / sw_sum_value(&exact[TOTAL]);
-    const double squares = sw_sum_value(&exact[INSIDE_INSIDE]) -
-                           2.0 * ratio * sw_sum_value(&exact[INSIDE_TOTAL]) +
-                           ratio * ratio * sw_sum_value(&exact[TOTAL_TOTAL]);
-    const int chains = sw_ensemble_get_shape(ensemble).chains;
-    estimate->passes += (uint64_t)passes;
-    estimate->freedom = chains - 1.0;
-    estimate->ratio = inside > 0.0 ? ratio : 0.0;
-    estimate->variance = inside > 0.0
-                             ? fmax(squares, 0.0) / (inside * inside) * chains / estimate->freedom
-                             : HUGE_VAL;
+    sw_phase_summarise(ensemble, passes, sums, estimate);
     return SW_OK;
 }

@@ -30,6 +30,26 @@ typedef struct sw_path_sums {
 } sw_path_sums;
 SW_ASSERT_STORED(sw_path_sums, 256);
 
+/* Not collective. Exact sums over independent chains, for the ratio of their summed `inside` to
+ * their summed `total`. Once reduced, they give that ratio and its variance. */
+enum { SW_RATIO_SUMS = 5 };
+void sw_ratio_add_chain(sw_sum sums[SW_RATIO_SUMS], double inside, double total);
+
+typedef struct sw_pooled {
+    double ratio, variance;
+} sw_pooled;
+sw_pooled sw_ratio_pool(const sw_sum sums[SW_RATIO_SUMS], int chains);
+
+/* Not collective. As many of `passes` as fit in a round. */
+int sw_phase_round(const sw_ensemble *ensemble, uint64_t passes);
+
+/* Not collective. Tunes the walk by its last advance, for measuring along its whole path. */
+void sw_phase_tune(sw_ensemble *ensemble);
+
+/* Brings the estimate up to date from sums that `passes` more have been added to. */
+void sw_phase_summarise(const sw_ensemble *ensemble, int passes, const sw_path_sums *sums,
+                        sw_ratio_estimate *estimate);
+
 /* An advance that adds to `sums`, which has one element for each of this rank's batches, and brings
  * the estimate up to date. */
 sw_status sw_phase_measure(sw_ensemble *ensemble, int passes, sw_path_sums *sums,

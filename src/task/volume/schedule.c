@@ -11,26 +11,17 @@
 
 #include "core/memory.h"
 #include "ensemble/warmup.h"
-#include "task/volume/inner_ball.h"
-#include "task/volume/phases.h"
 
 #include <math.h>
 
-/* Bounds on loops, far above what any run that mixes has needed. */
-enum { MAX_PHASES = 20000, MAX_PLANS = 200 };
+/* A bound on a loop, far above what any run that mixes has needed. */
+enum { MAX_PHASES = 20000 };
 
 enum { INNER_BALL_STREAM = 1, FIRST_PHASE_STREAM = 2 };
 
-/* The run that has an effort of 1: half a mixing time for each stage of a pilot is enough for it.
- */
-static const double USUAL_ERROR = 0.1;
+/* Half a mixing time for each stage of a pilot hits this range of ratios with this many chains. */
 static const double USUAL_CHAINS = 32.0;
 static const double USUAL_RATIO_RANGE = 2.0;
-
-/* What is left of the start falls exponentially with the effort, so it need only grow with the
- * logarithm of the chains, and is far below any error by this much. */
-static const double DOUBLINGS_PER_EFFORT = 4.0;
-static const double MOST_EFFORT = 8.0;
 
 /* A ratio that misses a very narrow range costs only time, so aiming may not cost more. */
 static const double MOST_AIMING_EFFORT = 30.0;
@@ -62,8 +53,7 @@ struct sw_schedule {
     sw_inner_ball *inner;
     phase *phases;
     sw_ratio_estimate *factors; /* One for each phase, then the inner ball's. */
-    int plans;
-    bool stuck;
+    sw_spending spending;
     struct {
         uint64_t stage;
         uint64_t left;  /* The passes that remain in a stage of the pilot. */
@@ -83,8 +73,8 @@ static uint64_t pilot_passes(const sw_schedule *self, double effort)
     const double crowd = self->shape.chains / USUAL_CHAINS;
     const double aim =
         pow(log(USUAL_RATIO_RANGE) / log(options->ratio_high / options->ratio_low), 2) / crowd;
-    const double length = fmax(effort * (1.0 + fmax(log2(crowd), 0.0) / DOUBLINGS_PER_EFFORT),
-                               fmin(aim, MOST_AIMING_EFFORT));
+    const double length =
+        fmax(sw_crowded_effort(effort, self->shape.chains), fmin(aim, MOST_AIMING_EFFORT));
     return (uint64_t)(0.5 * length * self->shape.mixing_passes);
 }
 
@@ -98,7 +88,7 @@ sw_status sw_schedule_create(sw_ensemble *ensemble, const sw_volume_options *opt
                         .options = options,
                         .phases = SW_NEW(&run->pool, phase, MAX_PHASES),
                         .factors = SW_NEW(&run->pool, sw_ratio_estimate, MAX_PHASES + 1)};
-    const double effort = fmax(1.0, fmin(USUAL_ERROR / options->error, MOST_EFFORT));
+    const double effort = sw_effort(options->error);
     made.state.pilot = pilot_passes(&made, effort);
     SW_TRY(sw_warmup_create(ensemble, effort, &made.warmup));
     SW_TRY(sw_inner_ball_create(ensemble, INNER_BALL_STREAM, &made.inner));
@@ -139,23 +129,6 @@ static void begin(sw_schedule *self, stage next, uint64_t passes)
 {
     self->state.stage = next;
     self->state.left = passes;
-}
-
-static int round_of(const sw_schedule *self, uint64_t passes)
-{
-    const int most = self->shape.round_passes;
-    return passes < (uint64_t)most ? (int)passes : most;
-}
-
-/* The whole path is measured, so steps can be longer than for their end points alone, which saves
- * drawing directions; and none may be rejected, which would bias the path. */
-static void tune(sw_schedule *self)
-{
-    sw_ensemble_tune(self->ensemble, sw_ensemble_counts(self->ensemble));
-    sw_tuning tuning = sw_ensemble_setting(self->ensemble)->tuning;
-    tuning.step *= 2.0;
-    tuning.max_reflections = UINT64_MAX;
-    sw_ensemble_set_tuning(self->ensemble, tuning);
 }
 
 static sw_status add_phase(sw_schedule *self)
@@ -199,15 +172,16 @@ static sw_status pilot_round(sw_schedule *self)
 {
     sw_ensemble *const ensemble = self->ensemble;
     const int last = phase_count(self) - 1;
-    const int passes = round_of(self, self->state.left);
+    const int passes = sw_phase_round(self->ensemble, self->state.left);
     if (self->state.stage == PILOT_MOMENTS)
         SW_TRY(sw_radial_cdf_add_moments(ensemble, passes, &self->state.cdf));
     else if (self->state.stage == PILOT_CDF)
         SW_TRY(sw_radial_cdf_add_lengths(ensemble, passes, &self->state.cdf));
     else
         SW_TRY(sw_phase_measure(ensemble, passes, self->phases[last].sums, &self->factors[last]));
-    if (self->state.stage != PILOT_RATIO && 2 * passes >= round_of(self, self->state.pilot))
-        tune(self);
+    if (self->state.stage != PILOT_RATIO &&
+        2 * passes >= sw_phase_round(self->ensemble, self->state.pilot))
+        sw_phase_tune(self->ensemble);
 
     self->state.left -= (uint64_t)passes;
     if (self->state.left > 0)
@@ -228,40 +202,19 @@ static sw_budget budget_of(const sw_schedule *self)
                        .chains = self->shape.chains,
                        .confidence = self->options->confidence,
                        .half_width = log1p(self->options->error),
-                       .mixing_passes = self->shape.mixing_passes};
-}
-
-/* The factor that is furthest behind its plan, so that a run that stops early has spent evenly. */
-static int furthest_behind(const sw_schedule *self)
-{
-    int furthest = -1;
-    double least = 1.0;
-    for (int i = 0; i <= phase_count(self); i++) {
-        const sw_ratio_estimate *const factor = &self->factors[i];
-        if (factor->passes < factor->planned &&
-            (double)factor->passes <= least * (double)factor->planned) {
-            least = (double)factor->passes / (double)factor->planned;
-            furthest = i;
-        }
-    }
-    return furthest;
+                       .mixing_passes = self->shape.mixing_passes,
+                       .ends_with_lines = true};
 }
 
 static sw_status measure_round(sw_schedule *self, sw_progress *progress, bool *done)
 {
-    if (furthest_behind(self) < 0) {
-        const sw_budget budget = budget_of(self);
-        const sw_verdict verdict = sw_budget_plan(&budget, &self->state.expected);
-        self->stuck = verdict == SW_VERDICT_STUCK ||
-                      (verdict == SW_VERDICT_PLANNED && ++self->plans > MAX_PLANS);
-        *done = verdict == SW_VERDICT_MET || self->stuck;
-        progress->fraction = 1.0;
-        if (*done)
-            return SW_OK;
-    }
-    const int i = furthest_behind(self);
+    const sw_budget budget = budget_of(self);
+    const int i = sw_budget_next(&budget, &self->spending, &self->state.expected, progress);
+    *done = i < 0;
+    if (*done)
+        return SW_OK;
     sw_ratio_estimate *const factor = &self->factors[i];
-    const int passes = round_of(self, factor->planned - factor->passes);
+    const int passes = sw_phase_round(self->ensemble, factor->planned - factor->passes);
     if (i == phase_count(self)) {
         SW_TRY(sw_inner_ball_measure(self->inner, passes, factor));
     } else {
@@ -269,24 +222,19 @@ static sw_status measure_round(sw_schedule *self, sw_progress *progress, bool *d
         SW_TRY(sw_phase_measure(self->ensemble, passes, self->phases[i].sums, factor));
         save_phase(self, i);
     }
-    double spent = 0.0;
-    for (int k = 0; k <= phase_count(self); k++)
-        spent += (double)self->factors[k].passes;
-    progress->fraction =
-        self->state.expected > 0.0 ? fmin(spent / self->state.expected, 0.99) : 0.0;
     return SW_OK;
 }
 
-static sw_status one_round(void *data, sw_progress *progress, bool *done)
+sw_status sw_schedule_round(sw_schedule *schedule, sw_progress *progress, bool *done)
 {
-    sw_schedule *const self = data;
+    sw_schedule *const self = schedule;
     bool finished = false;
-    progress->stage = self->state.stage == MEASURE ? "measuring" : "choosing balls";
+    progress->stage = "choosing balls";
     switch (self->state.stage) {
     case WARM_UP:
         SW_TRY(sw_warmup_round(self->warmup, progress, &finished));
         if (finished) {
-            tune(self);
+            sw_phase_tune(self->ensemble);
             begin(self, PILOT_RAYS, 0);
         }
         return SW_OK;
@@ -302,9 +250,9 @@ static sw_status one_round(void *data, sw_progress *progress, bool *done)
     }
 }
 
-static sw_status archive_state(void *data, sw_archive *archive)
+sw_status sw_schedule_archive(sw_schedule *schedule, sw_archive *archive)
 {
-    sw_schedule *const self = data;
+    sw_schedule *const self = schedule;
     sw_ensemble *const ensemble = self->ensemble;
     SW_TRY(sw_ensemble_archive(ensemble, archive));
     sw_warmup_archive(self->warmup, archive);
@@ -328,26 +276,22 @@ static sw_status archive_state(void *data, sw_archive *archive)
     return sw_archive_status(archive);
 }
 
-sw_task sw_schedule_task(sw_schedule *schedule)
+sw_survey sw_schedule_survey(const sw_schedule *schedule)
 {
-    return (sw_task){.data = schedule, .round = one_round, .archive = archive_state};
+    const bool ended = phase_count(schedule) == 1 && schedule->state.stage == PILOT_RATIO;
+    return (sw_survey){schedule->inner, ended ? &schedule->state.cdf : NULL};
 }
 
 sw_budget sw_schedule_budget(const sw_schedule *schedule)
 {
     sw_budget budget = budget_of(schedule);
-    bool whole = schedule->state.stage == MEASURE;
-    for (int i = 0; i < budget.count; i++)
-        whole = whole && budget.factors[i].ratio > 0.0;
-    budget.count = whole ? budget.count : 0;
-    return budget;
+    budget.count = schedule->state.stage == MEASURE ? budget.count : 0;
+    return sw_budget_if_whole(budget);
 }
 
 const char *sw_schedule_doubt(const sw_schedule *schedule)
 {
-    if (schedule->stuck)
-        return "the chains of some phase did not come to agree";
-    return sw_warmup_settled(schedule->warmup)
-               ? NULL
-               : "the chains had not settled when the warm-up ended";
+    if (schedule->spending.stuck)
+        return SW_STUCK_MESSAGE;
+    return sw_warmup_doubt(schedule->warmup);
 }
