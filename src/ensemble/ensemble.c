@@ -1,3 +1,6 @@
+/* Batch b holds the chains from b * width on, and each rank owns a run of whole batches. A rank has
+ * one oracle and one walker, which serve its batches in turn. The chains move in y, where the body
+ * is round, and `to_pencil` takes y to the pencil's variables z. */
 #include "ensemble/ensemble.h"
 
 #include "core/memory.h"
@@ -41,7 +44,8 @@ struct sw_ensemble {
 
 static size_t round_up(size_t bytes)
 {
-    return (bytes + 63) / 64 * 64;
+    enum { ALIGNMENT = 64 }; /* That of a pool's arrays. */
+    return (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
 }
 
 static size_t vector_bytes(const sw_ensemble *ensemble)

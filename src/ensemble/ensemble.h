@@ -104,7 +104,7 @@ sw_random sw_ensemble_stream(const sw_ensemble *ensemble, uint32_t stream, const
 
 /* Moving its chains. Each of these drops the steps in progress first. */
 
-/* Confines the chains to |y| <= radius. A point outside is drawn in along its ray. */
+/* Confines the chains to |y| <= radius. A point outside is pulled in along its ray. */
 void sw_ensemble_bound(sw_ensemble *ensemble, double radius);
 
 /* Puts every chain at the point y, and returns whether it is strictly inside. A rank without chains

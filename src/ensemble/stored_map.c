@@ -50,7 +50,8 @@ static bool indexes_fit(const sw_row_matrix *linear, size_t stored)
     return fit;
 }
 
-/* What is read must have the rows and columns of the rounding map that it replaces. */
+/* A map that is read must have the rows and columns of the one that it replaces. Its records are
+ * named "frame" in every version of the format. */
 static sw_status transfer(sw_context *context, sw_archive *archive, sw_pool *pool,
                           sw_affine_map *to_pencil)
 {

@@ -1,3 +1,5 @@
+/* A map is outer = origin + M inner, where M may have more rows than columns. So it is inverted by
+ * least squares, through LAPACK's QR factorisation. */
 #include "matrix/affine_map.h"
 
 #include <lapacke.h>
