@@ -23,10 +23,12 @@ typedef enum sw_format {
     SW_FORMAT_SDPA_DENSE = 2,   /* .dat */
     SW_FORMAT_SDPA_COMPLEX = 3, /* .dat-c */
     SW_FORMAT_INE = 4,          /* A cdd or lrs polytope: .ine, and for reading also .ext */
-    SW_FORMAT_NPY = 5           /* A NumPy array of shape (n + 1, m, m), .npy */
+    SW_FORMAT_NPY = 5,          /* A NumPy array of shape (n + 1, m, m), .npy */
+    SW_FORMAT_TABLE = 6         /* A correlation table, .csv. It can only be read. */
 } sw_format;
 
-/* `path` may be a pipe. What is odd in a file but can be read becomes a warning. */
+/* `path` may be a pipe. What is odd in a file but can be read becomes a warning. A table gives
+ * SW_ERR_EMPTY for an entry beyond -1 or 1, or if it is complete and no correlation matrix. */
 SW_API sw_status sw_lmi_read(sw_context *context, const char *path, sw_format format, sw_lmi **out);
 
 /* Collective; rank 0 writes. Refuses a format that cannot hold the LMI or its objective, and an LMI
@@ -89,6 +91,35 @@ SW_API int sw_lmi_matrix_size(const sw_lmi *lmi);  /* m, summed over the blocks 
 SW_API int sw_lmi_block_count(const sw_lmi *lmi);
 SW_API int sw_lmi_block_size(const sw_lmi *lmi, int block);
 SW_API sw_block_kind sw_lmi_block_kind(const sw_lmi *lmi, int block);
+
+/* Every block constrains the body. Its role says what else it is part of. */
+typedef enum sw_block_role {
+    SW_ROLE_OWN = 0,   /* Of the LMI's own matrix F(x), as read or built. These come first. */
+    SW_ROLE_ADDED = 1, /* From sw_lmi_intersect() or sw_lmi_box(). */
+    SW_ROLE_BOUNDS = 2 /* The bounds of a correlation table, which no determinant includes. */
+} sw_block_role;
+
+SW_API sw_block_role sw_lmi_block_role(const sw_lmi *lmi, int block);
+
+/* The blocks of the LMI's own matrix, and the sum of their sizes. */
+SW_API int sw_lmi_own_block_count(const sw_lmi *lmi);
+SW_API int sw_lmi_own_matrix_size(const sw_lmi *lmi);
+
+/* What an LMI that was read from a correlation table knows of it. */
+typedef struct sw_table_info {
+    int size;
+    const char *const *names; /* Of its rows, in UTF-8. NULL if it has none. */
+    const int *row, *column;  /* The cell of each variable, from 0, with row > column. */
+} sw_table_info;
+
+/* Borrowed from the LMI. NULL if it is not from a table. */
+SW_API const sw_table_info *sw_lmi_table(const sw_lmi *lmi);
+
+/* For rebuilding an LMI from its entries: first a role for each block, and then any table. Both
+ * copy their argument. Call them alike on every rank. */
+SW_API sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi,
+                                        const sw_block_role *roles);
+SW_API sw_status sw_lmi_set_table(sw_context *context, sw_lmi *lmi, const sw_table_info *table);
 
 /* The file's objective c.x + constant. `coefficients` is NULL if it has none. */
 typedef struct sw_objective {

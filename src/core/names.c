@@ -14,6 +14,7 @@ static const char *const FORMATS[] = {
     [SW_FORMAT_SDPA_COMPLEX] = "sdpa-complex",
     [SW_FORMAT_INE] = "ine",
     [SW_FORMAT_NPY] = "npy",
+    [SW_FORMAT_TABLE] = "table",
 };
 
 static const char *const FAMILIES[] = {

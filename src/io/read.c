@@ -4,13 +4,19 @@
 #include "io/npy_header.h"
 #include "io/reader.h"
 
+#include <string.h>
+
+/* In bytes. A table of a million variables with 17 digits in every cell takes two thirds of this.
+ */
+enum { LARGEST_UNNAMED_TABLE = 1 << 26 };
+
 typedef struct request {
     const char *path;
     sw_format format;
     sw_footprint *footprint;
 } request;
 
-static sw_status read_by_content(sw_reading *reading)
+static sw_status read_lmi_format(sw_reading *reading)
 {
     bool found;
     SW_TRY(sw_npy_recognise(&reading->input, &found));
@@ -18,6 +24,27 @@ static sw_status read_by_content(sw_reading *reading)
         return sw_npy_read(reading);
     SW_TRY(sw_ine_recognise(reading, &found));
     return found ? sw_ine_read(reading) : sw_sdpa_read(reading);
+}
+
+/* SDPA has no mark of its own and may have commas, and a large file is slow to split into cells. So
+ * a file is tried as a table only if its name suggests one, or if it is nothing else. */
+static sw_status read_by_content(sw_reading *reading)
+{
+    sw_context *const context = reading->input.context;
+    const size_t warnings = context->warning_count;
+    const bool named = sw_has_extension(reading->input.path, ".csv") ||
+                       sw_has_extension(reading->input.path, ".tsv");
+    if (named && sw_table_recognise(reading))
+        return sw_table_read(reading);
+    const sw_status status = read_lmi_format(reading);
+    if (status != SW_ERR_INPUT || (!named && reading->input.size > LARGEST_UNNAMED_TABLE))
+        return status;
+    char message[SW_MESSAGE_BYTES];
+    memcpy(message, context->message, sizeof message);
+    if (!named && !sw_table_recognise(reading))
+        return SW_FAIL(context, status, "%s", message);
+    context->warning_count = warnings;
+    return sw_table_read(reading);
 }
 
 static sw_status read_input(sw_reading *reading)
@@ -38,6 +65,8 @@ static sw_status read_input(sw_reading *reading)
         return sw_ine_read(reading);
     case SW_FORMAT_NPY:
         return sw_npy_read(reading);
+    case SW_FORMAT_TABLE:
+        return sw_table_read(reading);
     }
     return SW_FAIL(context, SW_ERR_USAGE, "%d is not a format", (int)reading->format);
 }

@@ -20,8 +20,10 @@ sw_status sw_reading_take(sw_reading *reading, const sw_source *source);
 sw_status sw_sdpa_read(sw_reading *reading);
 sw_status sw_ine_read(sw_reading *reading);
 sw_status sw_npy_read(sw_reading *reading);
+sw_status sw_table_read(sw_reading *reading);
 
 /* Whether the content is of that format. */
 sw_status sw_ine_recognise(sw_reading *reading, bool *found);
+bool sw_table_recognise(sw_reading *reading); /* It may change the context's message. */
 
 #endif

@@ -48,6 +48,8 @@ static sw_status check_objective(sw_context *context, const sw_objective *object
 
 static sw_status check(sw_context *context, const sw_lmi *lmi, sw_format format)
 {
+    if (format == SW_FORMAT_TABLE)
+        return SW_FAIL(context, SW_ERR_USAGE, "a correlation table can be read, but not written");
     if (format <= SW_FORMAT_AUTO || (int)format >= FORMATS)
         return SW_FAIL(context, SW_ERR_USAGE, "%d is not a format", (int)format);
     const writer *const chosen = &WRITERS[format];
@@ -70,6 +72,14 @@ static sw_status check(sw_context *context, const sw_lmi *lmi, sw_format format)
     return check_objective(context, &lmi->objective, chosen);
 }
 
+static bool has_bounds(const sw_lmi *lmi)
+{
+    for (int b = 0; b < lmi->pencil.block_count; b++)
+        if (lmi->roles[b] == SW_ROLE_BOUNDS)
+            return true;
+    return false;
+}
+
 static sw_status run_writer(sw_writing *writing, sw_format format)
 {
     const locale_t previous = sw_c_locale_enter();
@@ -81,6 +91,9 @@ static sw_status run_writer(sw_writing *writing, sw_format format)
         status = sw_writing_status(writing);
     }
     sw_pool_release(&writing->pool);
+    if (status == SW_OK && has_bounds(writing->lmi))
+        sw_warn(writing->context, "the new file has the table's bounds as rows of F(x), so its "
+                                  "determinant is not that of the correlation matrix");
     if (status == SW_OK && writing->lmi->hidden > 0)
         sw_warn(writing->context,
                 "the hidden variables were written too: the body is the projection of the new "

@@ -43,6 +43,20 @@ static sw_status join(sw_context *context, sw_pool *scratch, sw_lmi *lmi, const 
     return sw_pool_status(context, pool);
 }
 
+/* Check the pool afterwards. */
+static sw_block_role *join_roles(sw_lmi *lmi, const sw_lmi *other)
+{
+    const int own = lmi->pencil.block_count;
+    sw_block_role *const roles = SW_NEW(&lmi->pool, sw_block_role, own + other->pencil.block_count);
+    if (roles) {
+        for (int b = 0; b < own; b++)
+            roles[b] = lmi->roles[b];
+        for (int b = 0; b < other->pencil.block_count; b++)
+            roles[own + b] = other->roles[b] == SW_ROLE_BOUNDS ? SW_ROLE_BOUNDS : SW_ROLE_ADDED;
+    }
+    return roles;
+}
+
 sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other)
 {
     if (sw_lmi_dimension(other) != sw_lmi_dimension(lmi))
@@ -57,12 +71,14 @@ sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other
     SW_TRY(sw_lmi_check_block_count(context, next.pencil.block_count));
     SW_TRY(sw_lmi_check_block(context, SW_BLOCK_DIAGONAL, sw_lmi_matrix_size(other), &rows));
 
+    next.roles = join_roles(lmi, other);
     sw_pool scratch = {0};
     const sw_status status = join(context, &scratch, lmi, other, &next);
     sw_pool_release(&scratch);
     SW_TRY(sw_world_agree(context, status));
     lmi->hidden += other->hidden;
     lmi->pencil = next.pencil;
+    lmi->roles = next.roles;
     lmi->objective = next.objective;
     return SW_OK;
 }

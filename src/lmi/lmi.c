@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "lmi/entries.h"
+#include "lmi/table_info.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,11 +53,12 @@ sw_status sw_lmi_allocate(sw_context *context, int variables, int block_count, s
     sw_pool pool = {0};
     sw_lmi *const lmi = SW_NEW(&pool, sw_lmi, 1);
     sw_block *const blocks = SW_NEW(&pool, sw_block, block_count);
-    if (!lmi || !blocks) {
+    sw_block_role *const roles = SW_NEW(&pool, sw_block_role, block_count);
+    if (!lmi || !blocks || !roles) {
         sw_pool_release(&pool);
         return SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
     }
-    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}};
+    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}, .roles = roles};
     *out = lmi;
     return SW_OK;
 }
@@ -122,6 +124,8 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
 
     (*lmi)->hidden = shape.hidden;
     share_blocks(context, &(*lmi)->pencil, learns);
+    sw_comm_broadcast(context->world, 0, (*lmi)->roles,
+                      (size_t)shape.blocks * sizeof *(*lmi)->roles);
     if (coefficients) {
         const size_t bytes = (size_t)shape.variables * sizeof *coefficients;
         if ((*lmi)->objective.coefficients)
@@ -129,7 +133,7 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
         sw_comm_broadcast(context->world, 0, coefficients, bytes);
     }
     (*lmi)->objective = (sw_objective){coefficients, shape.constant, shape.maximize != 0};
-    return SW_OK;
+    return sw_table_info_share(context, *lmi);
 }
 
 sw_status sw_lmi_make(sw_context *context, sw_lmi_maker *make, void *data, sw_lmi **out)
@@ -180,6 +184,44 @@ int sw_lmi_block_size(const sw_lmi *lmi, int block)
 sw_block_kind sw_lmi_block_kind(const sw_lmi *lmi, int block)
 {
     return lmi->pencil.blocks[block].kind;
+}
+
+sw_block_role sw_lmi_block_role(const sw_lmi *lmi, int block)
+{
+    return lmi->roles[block];
+}
+
+sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi, const sw_block_role *roles)
+{
+    bool sound = roles && roles[0] == SW_ROLE_OWN;
+    for (int b = 1; sound && b < lmi->pencil.block_count; b++)
+        sound = roles[b] == SW_ROLE_OWN ? roles[b - 1] == SW_ROLE_OWN
+                                        : roles[b] == SW_ROLE_ADDED || roles[b] == SW_ROLE_BOUNDS;
+    if (!sound)
+        return SW_FAIL(
+            context, SW_ERR_USAGE,
+            "`roles` must begin with the LMI's own blocks, of which there is at least one");
+    const int size = sw_lmi_own_matrix_size(lmi);
+    memcpy(lmi->roles, roles, (size_t)lmi->pencil.block_count * sizeof *roles);
+    if (sw_lmi_own_matrix_size(lmi) != size)
+        lmi->table = (sw_table_info){0};
+    return SW_OK;
+}
+
+int sw_lmi_own_block_count(const sw_lmi *lmi)
+{
+    int count = 0;
+    while (count < lmi->pencil.block_count && lmi->roles[count] == SW_ROLE_OWN)
+        count++;
+    return count;
+}
+
+int sw_lmi_own_matrix_size(const sw_lmi *lmi)
+{
+    int size = 0;
+    for (int block = sw_lmi_own_block_count(lmi); block-- > 0;)
+        size += sw_lmi_block_size(lmi, block);
+    return size;
 }
 
 const sw_objective *sw_lmi_objective(const sw_lmi *lmi)

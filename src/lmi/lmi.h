@@ -19,6 +19,8 @@ struct sw_lmi {
     sw_pencil pencil; /* Outside the leading group, blocks have a kind and order but no entry. */
     int hidden;       /* How many of the pencil's variables, the last ones, are projected away. */
     sw_objective objective; /* With a coefficient for each of the pencil's variables. */
+    sw_block_role *roles;   /* Of the blocks. */
+    sw_table_info table;    /* Of size 0 unless it is from one. */
 };
 
 /* Each gives SW_ERR_USAGE beyond its limit. The last adds `size` to *rows. */
@@ -27,7 +29,7 @@ sw_status sw_lmi_check_block_count(sw_context *context, long long blocks);
 sw_status sw_lmi_check_block(sw_context *context, sw_block_kind kind, long long size,
                              long long *rows);
 
-/* An LMI whose blocks are zeroed, with no objective. Not collective. */
+/* An LMI whose blocks are zeroed and its own, with no objective. Not collective. */
 sw_status sw_lmi_allocate(sw_context *context, int variables, int block_count, sw_lmi **out);
 
 /* Collective. The leading group calls `make`, which is not collective, and then every other rank

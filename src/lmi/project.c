@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "lmi/entries.h"
+#include "lmi/table_info.h"
 
 #include <stdlib.h>
 
@@ -116,6 +117,8 @@ static sw_status reorder(sw_context *context, sw_pool *scratch, sw_lmi *lmi, int
     int *const place = SW_NEW(scratch, int, all);
     SW_TRY(sw_pool_status(context, scratch));
     SW_TRY(find_places(context, lmi, count, variables, place));
+    out->table = sw_table_info_select(&lmi->pool, &lmi->table, count, variables);
+    SW_TRY(sw_pool_status(context, &lmi->pool));
     bool in_order = true;
     for (int j = 0; j < all; j++)
         in_order = in_order && place[j] == j;
@@ -138,6 +141,7 @@ sw_status sw_lmi_project(sw_context *context, sw_lmi *lmi, int count, const int 
     sw_pool_release(&scratch);
     SW_TRY(sw_world_agree(context, status));
     lmi->pencil = next.pencil;
+    lmi->table = next.table;
     lmi->objective = next.objective;
     lmi->hidden = lmi->pencil.variables - count;
     return SW_OK;
