@@ -9,6 +9,17 @@
 
 extern char **environ;
 
+/* The width of a digit of the figures' font, and of a panel's two margins, in inches. */
+static const double DIGIT_WIDTH = 0.09;
+static const double MARGINS = 1.3;
+
+enum {
+    MOST_TICKS = 6,
+    USUAL_DIGITS = 6, /* Of a label. Larger numbers are shown with a power of ten, */
+    POWER_LENGTH = 5, /* which is as wide as this many digits. */
+    LABEL_GAP = 1
+};
+
 typedef enum kind { PNG, SVG, PDF, SCRIPT, KINDS } kind;
 
 static kind kind_of(const char *path)
@@ -27,7 +38,7 @@ sw_status sw_cli_figure_open(sw_cli *cli, sw_cli_figure *out)
         return SW_CLI_FAIL(cli, SW_ERR_USAGE,
                            "plot needs an --output that ends in .png, .svg, .pdf or .gp");
     SW_CLI_TRY(sw_output_check(cli->context, path));
-    *out = (sw_cli_figure){cli, tmpfile()};
+    *out = (sw_cli_figure){.cli = cli, .script = tmpfile()};
     return out->script ? SW_OK : SW_CLI_CANNOT(cli, SW_ERR_SYSTEM, "make", "a temporary file");
 }
 
@@ -51,15 +62,41 @@ void sw_cli_datum(sw_cli_figure *figure, size_t count, const double *values)
     }
 }
 
+/* The significant digits that tell ticks apart, where the largest label has this size. */
+static int tick_digits(double size, double step)
+{
+    return (int)fmax(floor(log10(size)) - floor(log10(1.001 * step)) + 1.0, 1.0);
+}
+
+/* Of the longest label, as gnuplot's %h writes it: in full, or else times a power of ten. */
+static double label_length(double low, double high, double step)
+{
+    const double size = fmax(fabs(low), fabs(high));
+    const double exponent = floor(log10(size));
+    const double digits = tick_digits(size, step);
+    const double least = low < 0.0 && high > 0.0 ? step : fmax(fmin(fabs(low), fabs(high)), step);
+    const bool scientific = least < 1e-4 || exponent >= fmax(digits, USUAL_DIGITS);
+    return (low < 0.0) + 1.0 +
+           (scientific ? digits + POWER_LENGTH : fmax(digits - fmin(exponent, 0.0), exponent));
+}
+
 void sw_cli_set_range(sw_cli_figure *figure, char axis, double low, double high, double least_step)
 {
-    const double rough = (high - low) / 6.0;
-    const double decade = pow(10.0, floor(log10(rough)));
+    static const double multiples[] = {1.0, 2.0, 5.0, 10.0, 20.0, 50.0};
+    const double length = high - low;
+    const double decade = pow(10.0, floor(log10(length / MOST_TICKS)));
     double step = decade;
-    for (int i = 0; i < 3 && step < rough; i++)
-        step *= i == 1 ? 2.5 : 2.0; /* 1, 2, 5, 10 */
-    sw_cli_draw(figure, "set %crange [%.12e:%.12e]; set %ctics %.3e", axis, low, high, axis,
-                fmax(step, least_step));
+    for (size_t i = 0; i < SW_CLI_LENGTH(multiples) && multiples[i] * decade < length; i++) {
+        step = multiples[i] * decade;
+        const double room = figure->axis_digits * step / length;
+        if (step >= length / MOST_TICKS &&
+            (axis != 'x' || room >= label_length(low, high, step) + LABEL_GAP))
+            break;
+    }
+    step = fmax(step, least_step);
+    sw_cli_draw(figure, "set %crange [%.15e:%.15e]; set %ctics %.3e; set format %c '%%.%.0fh'",
+                axis, low, high, axis, step, axis,
+                fmax(tick_digits(fmax(fabs(low), fabs(high)), step), USUAL_DIGITS));
 }
 
 /* gnuplot looks for backticks and macros before it parses a line, so these, and whatever could
@@ -111,6 +148,7 @@ void sw_cli_figure_begin(sw_cli_figure *figure, double width, double height, int
                                                         "E69F00", "56B4E9", "000000"};
     static const int marks[SW_CLI_COLOURS] = {7, 5, 9, 13, 11, 6, 4};
     const sw_cli_settings *const settings = &figure->cli->settings;
+    figure->axis_digits = (width / columns - MARGINS) / DIGIT_WIDTH;
     sw_cli_draw(figure, "set encoding utf8");
     set_terminal(figure, width, height);
     for (int i = 0; i < SW_CLI_COLOURS; i++)

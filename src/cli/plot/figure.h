@@ -11,6 +11,7 @@ enum { SW_CLI_COLOURS = 7 };
 typedef struct sw_cli_figure {
     sw_cli *cli;
     FILE *script;
+    double axis_digits; /* About how many fit along the x axis of a panel. */
 } sw_cli_figure;
 
 /* Checks the output's name and that it can be written, before any work is done. */
@@ -26,7 +27,8 @@ void sw_cli_draw(sw_cli_figure *figure, const char *format, ...) SW_CLI_PRINTF(2
 /* Adds a line of numbers to a data block. */
 void sw_cli_datum(sw_cli_figure *figure, size_t count, const double *values);
 
-/* Sets the range of 'x' or 'y', with few enough ticks that their labels never touch. */
+/* After sw_cli_figure_begin(). Sets the range of 'x' or 'y', with few enough ticks that their
+ * labels never touch. */
 void sw_cli_set_range(sw_cli_figure *figure, char axis, double low, double high, double least_step);
 
 /* A quoted text, within which gnuplot gives no character a meaning. Follow it with noenhanced. */

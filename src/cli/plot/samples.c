@@ -15,7 +15,31 @@ static const double MARGIN = 0.04;
 
 typedef struct range {
     double low, high;
+    double origin; /* What the axis takes off each value. */
 } range;
+
+/* A range that is a smaller share of its values than this would need labels of over five digits. */
+static const double NARROW = 2e-3;
+
+/* For a narrow range, the roundest number within it. */
+static double choose_origin(double low, double high)
+{
+    if (high - low >= NARROW * fabs(high))
+        return 0.0;
+    double unit = pow(10.0, ceil(log10(fabs(high))));
+    while (ceil(low / unit) * unit > high)
+        unit /= 10.0;
+    return ceil(low / unit) * unit;
+}
+
+static const char *axis_label(sw_cli_figure *figure, int variable, range seen)
+{
+    sw_cli_arena *const arena = &figure->cli->arena;
+    if (seen.origin == 0.0)
+        return sw_cli_format(arena, "x_{%d}", variable + 1);
+    return sw_cli_format(arena, "x_{%d} %s %.12g", variable + 1,
+                         seen.origin > 0.0 ? "\xe2\x88\x92" : "+", fabs(seen.origin));
+}
 
 static range range_of(const sw_cli_points *points, int place)
 {
@@ -27,13 +51,14 @@ static range range_of(const sw_cli_points *points, int place)
     }
     const bool pinned = high - low <= PINNED_RANGE * fabs(high);
     const double margin = pinned ? 0.5 * fmax(fabs(high), 1.0) : 0.0;
-    return (range){low - margin, high + margin};
+    return (range){low - margin, high + margin, choose_origin(low - margin, high + margin)};
 }
 
 static void set_range(sw_cli_figure *figure, char axis, range seen)
 {
     const double margin = MARGIN * (seen.high - seen.low);
-    sw_cli_set_range(figure, axis, seen.low - margin, seen.high + margin, 0.0);
+    sw_cli_set_range(figure, axis, seen.low - seen.origin - margin,
+                     seen.high - seen.origin + margin, 0.0);
 }
 
 static void draw_marginal(sw_cli_figure *figure, const sw_cli_points *points, int place, range seen)
@@ -49,21 +74,23 @@ static void draw_marginal(sw_cli_figure *figure, const sw_cli_points *points, in
     double top = 0.0;
     sw_cli_draw(figure, "$marginal << END");
     for (int bin = 0; bin < bins; bin++) {
-        sw_cli_datum(figure, 3,
-                     (const double[]){seen.low + (bin + 0.5) * width, heights[bin], width});
+        sw_cli_datum(
+            figure, 3,
+            (const double[]){seen.low - seen.origin + (bin + 0.5) * width, heights[bin], width});
         top = fmax(top, heights[bin]);
     }
     sw_cli_draw(figure, "END");
     set_range(figure, 'x', seen);
     sw_cli_set_range(figure, 'y', 0.0, 1.05 * top, 0.0);
     sw_cli_draw(figure,
-                "set xlabel 'x_{%d}'; set ylabel 'density'\n"
+                "set xlabel '%s'; set ylabel 'density'\n"
                 "plot $marginal using 1:2:3 with boxes lt 1 lw 0.5 fill solid 0.35 notitle",
-                points->variables[place] + 1);
+                axis_label(figure, points->variables[place], seen));
 }
 
 /* Returns the number of points in the chain, which is thinned for drawing. */
-static size_t put_trace(sw_cli_figure *figure, const sw_cli_points *points, int place, int chain)
+static size_t put_trace(sw_cli_figure *figure, const sw_cli_points *points, int place, int chain,
+                        double origin)
 {
     size_t length = 0;
     for (size_t i = 0; i < points->count; i++)
@@ -74,7 +101,7 @@ static size_t put_trace(sw_cli_figure *figure, const sw_cli_points *points, int 
     for (size_t i = 0; i < points->count; i++) {
         const double *const point = sw_cli_point(points, i);
         if (point[0] == chain && step++ % stride == 0)
-            sw_cli_datum(figure, 2, (const double[]){(double)step, point[1 + place]});
+            sw_cli_datum(figure, 2, (const double[]){(double)step, point[1 + place] - origin});
     }
     sw_cli_draw(figure, "END");
     return length;
@@ -91,16 +118,16 @@ static void draw_traces(sw_cli_figure *figure, const sw_cli_points *points, int 
         const int chain = (int)sw_cli_point(points, i)[0];
         if (i > 0 && chain == first)
             break;
-        const size_t length = put_trace(figure, points, place, chain);
+        const size_t length = put_trace(figure, points, place, chain, seen.origin);
         longest = length > longest ? length : longest;
         lines = sw_cli_format(arena, "%s%s$chain%d with lines lt %d lw 0.6 notitle", lines,
                               i > 0 ? ", " : "", chain, ++chains);
     }
     sw_cli_set_range(figure, 'x', 0.0, (double)longest, 1.0);
     set_range(figure, 'y', seen);
-    sw_cli_draw(figure, "set xlabel '%s'; set ylabel 'x_{%d}'\nplot %s",
+    sw_cli_draw(figure, "set xlabel '%s'; set ylabel '%s'\nplot %s",
                 chains > 1 ? sw_cli_format(arena, "point, in each of %d chains", chains) : "point",
-                points->variables[place] + 1, lines);
+                axis_label(figure, points->variables[place], seen), lines);
 }
 
 sw_status sw_cli_plot_samples(sw_cli_figure *figure)
