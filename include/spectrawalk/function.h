@@ -41,6 +41,17 @@ SW_API sw_status sw_function_from_batch_callback(sw_context *context, const char
 SW_API sw_status sw_function_from_expression(sw_context *context, int n, const char *text,
                                              sw_function **out);
 
+/* The same in the variables of `lmi`, and in these functions of its own matrix F(x), which leaves
+ * out added blocks and a table's bounds:
+ *
+ *     F(i,j), Fim(i,j)   an entry's real and imaginary part, counting from 1 or by a table's names
+ *     trace, logdet, eigmin, eigmax
+ *     purity, entropy    tr F^2 and -tr F ln F
+ *
+ * On a projection they give SW_ERR_USAGE. The function does not refer to `lmi`. */
+SW_API sw_status sw_function_from_matrix_expression(sw_context *context, const sw_lmi *lmi,
+                                                    const char *text, sw_function **out);
+
 /* From "LIBRARY.so:SYMBOL", which is also its name. LIBRARY is a path, and is not searched for. */
 SW_API sw_status sw_function_from_plugin(sw_context *context, const char *text, sw_function **out);
 

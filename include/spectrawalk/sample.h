@@ -29,6 +29,16 @@ typedef struct sw_sample_options {
     void *point_data;
     sw_buffer_fn *buffer;
     void *buffer_data;
+
+    /* A .npy file for F(x) at each point, of shape (count, m, m), complex if a block is Hermitian.
+     * F is the own matrix of `lmi`, which the body was made from and is not a projection. */
+    const char *matrices;
+    const sw_lmi *lmi;
+
+    /* false. If true, a pilot run chooses the walk length, so that the points are nearly
+     * independent; and unless the number of chains is given, it is one that divides the count,
+     * where a suitable one does. A run that is resumed keeps to what its checkpoint did. */
+    bool auto_thin;
 } sw_sample_options;
 
 SW_API void sw_sample_options_init(sw_sample_options *options, size_t size);
@@ -44,6 +54,7 @@ typedef struct sw_sample_result {
     const double *mean_se; /* The Monte Carlo standard error of `mean`. */
     double min_ess;        /* The least bulk effective sample size. */
     double max_rhat;       /* The largest rank-normalised split R-hat. */
+    uint64_t walk_length;  /* As given or chosen. */
 } sw_sample_result;
 
 /* Collective. With a count, chains that have not mixed give SW_OK, a warning and converged ==

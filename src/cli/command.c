@@ -44,6 +44,8 @@ static void add_remedy(sw_cli *cli, sw_status status)
     else if (status == SW_ERR_FLAT && cli->command->bit == SW_CLI_VOLUME &&
              !cli->settings.volume.relative)
         remedy = "--relative measures it within its affine hull";
+    else if (status == SW_ERR_EMPTY && sw_cli_get(cli->result, "cells"))
+        remedy = "no correlation matrix meets all these conditions";
     if (remedy)
         sw_cli_set_message(cli, "%.*s; %s", SW_CLI_MESSAGE_BYTES - 64, sw_cli_message(cli), remedy);
 }

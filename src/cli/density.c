@@ -24,7 +24,7 @@ sw_status sw_cli_make_function(sw_cli *cli, const sw_cli_assignment *assignment,
     else if (sw_cli_is(assignment, "plugin") || sw_cli_is(assignment, "potential-plugin"))
         status = sw_function_from_plugin(cli->context, assignment->text, out);
     else
-        status = sw_function_from_expression(cli->context, n, assignment->text, out);
+        status = sw_function_from_matrix_expression(cli->context, cli->lmi, assignment->text, out);
     if (status != SW_OK)
         return SW_CLI_FAIL(cli, status, "%s: %s", sw_cli_source(cli, assignment),
                            sw_cli_message(cli));

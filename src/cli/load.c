@@ -4,6 +4,7 @@
 #include "cli/memory_limit.h"
 #include "cli/options/assign.h"
 #include "cli/process.h"
+#include "cli/table_names.h"
 
 #include <math.h>
 
@@ -42,6 +43,7 @@ void sw_cli_put_shape(sw_cli *cli)
 {
     sw_cli_put_int(cli->result, "dimension", sw_lmi_dimension(cli->lmi));
     sw_cli_put_int(cli->result, "matrix_size", sw_lmi_matrix_size(cli->lmi));
+    sw_cli_put_table_names(cli);
 }
 
 sw_status sw_cli_load_lmi(sw_cli *cli)
@@ -61,8 +63,10 @@ sw_status sw_cli_prepare(sw_cli *cli)
 {
     sw_cli_progress_show(&cli->progress, "preparing", NAN);
     SW_CLI_TRY(sw_body_create(cli->context, cli->lmi, &cli->settings.body, &cli->body));
-    sw_lmi_destroy(cli->lmi);
-    cli->lmi = NULL;
+    if (!cli->settings.sample.matrices) {
+        sw_lmi_destroy(cli->lmi);
+        cli->lmi = NULL;
+    }
     cli->prepared = sw_cli_clock();
     return SW_OK;
 }

@@ -1,8 +1,9 @@
 /* Functions from text, through muparser. */
+#include "core/hash.h"
 #include "core/spaces.h"
 #include "function/function.h"
+#include "function/matrix_terms.h"
 #include "function/syntax.h"
-#include "lmi/lmi.h"
 
 #include <math.h>
 #include <muParserDLL.h>
@@ -11,6 +12,9 @@
 #include <string.h>
 
 typedef struct expression {
+    const char *plain;            /* The text as muparser gets it. Threads share this */
+    const sw_matrix_terms *terms; /* and this, which is NULL unless it has functions of F(x). */
+    sw_matrix_values *values;
     muParserHandle_t parser;
     int dimension;
     double *x; /* Where the parser reads the variables. */
@@ -24,6 +28,8 @@ static double call(void *data, int n, const double *x, double *gradient)
     (void)gradient;
     const expression *const parsed = data;
     memcpy(parsed->x, x, (size_t)n * sizeof *x);
+    if (parsed->values)
+        sw_matrix_values_update(parsed->values, x);
     const double value = mupEval(parsed->parser);
     return mupError(parsed->parser) ? (double)NAN : value;
 }
@@ -38,6 +44,9 @@ static void release(void *data)
 static double *find_variable(const char *name, void *data)
 {
     expression *const parsed = data;
+    double *const term = parsed->values ? sw_matrix_values_find(parsed->values, name) : NULL;
+    if (term)
+        return term;
     if (name[0] == 'x' && name[1] >= '1' && name[1] <= '9') {
         char *end;
         const long number = strtol(name + 1, &end, 10);
@@ -51,13 +60,13 @@ static double *find_variable(const char *name, void *data)
     return parsed->x;
 }
 
-static sw_status compile_plain(sw_context *context, expression *parsed, const char *text)
+static sw_status compile(sw_context *context, expression *parsed, const char *text)
 {
-    SW_TRY(sw_syntax_check(context, text));
+    SW_TRY(sw_syntax_check(context, text, parsed->plain));
     mupDefineConst(parsed->parser, "pi", M_PI);
     mupDefineConst(parsed->parser, "_pi", M_PI); /* The built-in one may have only 13 digits. */
     mupSetVarFactory(parsed->parser, find_variable, parsed);
-    mupSetExpr(parsed->parser, text);
+    mupSetExpr(parsed->parser, parsed->plain);
     int results = 0;
     bool failed = mupError(parsed->parser);
     if (!failed) {
@@ -74,17 +83,6 @@ static sw_status compile_plain(sw_context *context, expression *parsed, const ch
     return SW_OK;
 }
 
-static sw_status compile(sw_context *context, expression *parsed, const char *text)
-{
-    char *const plain = strdup(text);
-    if (!plain)
-        return SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
-    sw_make_spaces_plain(plain);
-    const sw_status status = compile_plain(context, parsed, plain);
-    free(plain);
-    return status;
-}
-
 /* Gives `function` a parser of its own for its text. muparser's parsers share static objects while
  * they are being made, though not while they evaluate. */
 static sw_status add_parser(sw_context *context, sw_pool *pool, sw_function *function)
@@ -92,11 +90,17 @@ static sw_status add_parser(sw_context *context, sw_pool *pool, sw_function *fun
     static pthread_mutex_t making = PTHREAD_MUTEX_INITIALIZER;
     const int n = function->dimension;
     expression *const parsed = SW_NEW(pool, expression, 1);
-    const expression blank = {
-        .dimension = n, .x = SW_NEW(pool, double, n), .reads = SW_NEW(pool, bool, n)};
+    const expression *const model = function->data;
+    const expression blank = {.plain = model->plain,
+                              .terms = model->terms,
+                              .dimension = n,
+                              .x = SW_NEW(pool, double, n),
+                              .reads = SW_NEW(pool, bool, n)};
     SW_TRY(sw_pool_status(context, pool));
     *parsed = blank;
-    function->reads = parsed->reads;
+    if (parsed->terms)
+        SW_TRY(sw_matrix_values_create(context, pool, parsed->terms, &parsed->values));
+    function->reads = parsed->terms ? NULL : parsed->reads;
     function->data = parsed;
     (void)pthread_mutex_lock(&making);
     parsed->parser = mupCreate(muBASETYPE_FLOAT);
@@ -106,17 +110,44 @@ static sw_status add_parser(sw_context *context, sw_pool *pool, sw_function *fun
     return status;
 }
 
+typedef struct request {
+    int dimension;
+    const sw_lmi *lmi; /* Or NULL. */
+} request;
+
 static sw_status parse(sw_context *context, sw_function *function, const void *source)
 {
-    function->dimension = *(const int *)source;
+    const request *const asked = source;
+    sw_pool *const pool = &function->pool;
+    const char *const text = function->name;
+    function->dimension = asked->dimension;
     function->call = call;
     function->separate = add_parser;
     SW_TRY(sw_lmi_check_variables(context, function->dimension));
-    return add_parser(context, &function->pool, function);
+    char *const plain = sw_pool_copy(pool, text, strlen(text) + 1, 1);
+    expression *const model = SW_NEW(pool, expression, 1);
+    SW_TRY(sw_world_status(context, pool));
+    sw_make_spaces_plain(plain);
+    sw_matrix_terms *terms;
+    SW_TRY(sw_matrix_terms_create(context, pool, asked->lmi, text, plain, &terms));
+    if (terms) { /* The same body may come from LMIs that have different matrices. */
+        const uint64_t matrix[2] = {sw_lmi_fingerprint(context, asked->lmi),
+                                    (uint64_t)sw_lmi_own_block_count(asked->lmi)};
+        function->identity = sw_hash(function->identity, matrix, sizeof matrix);
+    }
+    *model = (expression){.plain = plain, .terms = terms};
+    function->data = model;
+    return add_parser(context, pool, function);
 }
 
 sw_status sw_function_from_expression(sw_context *context, int n, const char *text,
                                       sw_function **out)
 {
-    return sw_function_make(context, text, parse, &n, out);
+    return sw_function_make(context, text, parse, &(request){n, NULL}, out);
+}
+
+sw_status sw_function_from_matrix_expression(sw_context *context, const sw_lmi *lmi,
+                                             const char *text, sw_function **out)
+{
+    return sw_function_make(context, text, parse, &(request){sw_lmi_dimension(lmi), lmi}, out);
 }

@@ -5,10 +5,7 @@
  * entry is raised by a little more than its own roundoff error, which does not depend on units. */
 #include "function/function.h"
 #include "lmi/entries.h"
-#include "lmi/lmi.h"
-#include "lmi/shared_pencil.h"
-
-#include <math.h>
+#include "lmi/own_matrix.h"
 
 /* As a share of an entry's terms. It allows for some thousands of roundoff errors. */
 static const double ROUNDOFF = 1e-12;
@@ -21,21 +18,12 @@ typedef struct indicator {
     double *values;      /* Of one block's entries. */
 } indicator;
 
-static double roundoff_of(const sw_block *block, size_t entry, const double *x)
-{
-    const sw_terms terms = sw_block_terms(block, entry);
-    double size = fabs(block->constant[entry]);
-    for (int k = 0; k < terms.count; k++)
-        size += fabs(terms.value[k] * x[sw_terms_variable(terms, k)]);
-    return ROUNDOFF * size;
-}
-
 static void evaluate(const sw_block *block, const double *x, double *values)
 {
     sw_block_values(block, x, values);
     for (size_t e = 0; e < block->entries; e++)
         if (block->row[e] == block->column[e])
-            values[e] += roundoff_of(block, e, x);
+            values[e] += ROUNDOFF * sw_block_entry_size(block, e, x);
 }
 
 static bool holds(const sw_block *block, const double *values, sw_matrix *matrix)
@@ -73,21 +61,6 @@ static void release(void *data)
     sw_shared_pencil_destroy(test->shared);
 }
 
-/* Gives every rank a copy of the LMI's pencil, which only the leading group has. */
-static sw_status share_pencil(sw_context *context, const sw_lmi *lmi, indicator *test)
-{
-    sw_pool pool = {0};
-    sw_pencil copy = lmi->pencil;
-    copy.blocks = SW_NEW(&pool, sw_block, copy.block_count);
-    for (int b = 0; copy.blocks && b < copy.block_count; b++)
-        copy.blocks[b] = sw_block_copy(&pool, &lmi->pencil.blocks[b]);
-    sw_status status = sw_world_status(context, &pool);
-    if (status == SW_OK)
-        status = sw_shared_pencil_create(context, &pool, &copy, &test->pencil, &test->shared);
-    sw_pool_release(&pool);
-    return status;
-}
-
 static void allocate_scratch(sw_pool *pool, indicator *test)
 {
     test->matrices = SW_NEW(pool, sw_matrix, test->pencil.block_count);
@@ -122,7 +95,8 @@ static sw_status adopt_lmi(sw_context *context, sw_function *function, const voi
     function->data = test;
     function->release = release;
     function->separate = separate;
-    SW_TRY(share_pencil(context, lmi, test));
+    SW_TRY(
+        sw_lmi_share_blocks(context, lmi, lmi->pencil.block_count, &test->pencil, &test->shared));
 
     allocate_scratch(pool, test);
     return SW_OK;

@@ -59,7 +59,8 @@ sw_status sw_syntax_error(sw_context *context, const char *text, const char *cau
                    text, *end == '\0' ? "" : "...", cause);
 }
 
-static sw_status error_at(sw_context *context, const char *text, size_t offset, const char *cause)
+sw_status sw_syntax_error_at(sw_context *context, const char *text, size_t offset,
+                             const char *cause)
 {
     const char *const from = character_at(text, offset > SHOWN_AROUND ? offset - SHOWN_AROUND : 0);
     const char *const to = character_at(text, offset + SHOWN_AROUND);
@@ -77,7 +78,7 @@ sw_status sw_syntax_parser_error(sw_context *context, const char *text, int code
     const char *const cause = known ? CAUSES[code] : "it is not well formed";
     if (position < 0 || (size_t)position > strlen(text) || text[0] == '\0')
         return sw_syntax_error(context, text, cause);
-    return error_at(context, text, (size_t)position, cause);
+    return sw_syntax_error_at(context, text, (size_t)position, cause);
 }
 
 static bool is_function(const char *name, size_t length)
@@ -98,13 +99,11 @@ sw_status sw_syntax_unknown_name(sw_context *context, const char *text, const ch
 }
 
 /* A call is a name with a parenthesis straight after it. */
-static sw_status check_calls(sw_context *context, const char *text)
+static sw_status check_calls(sw_context *context, const char *text, const char *plain)
 {
-    static const char IN_NAMES[] =
-        "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    for (const char *open = strchr(text, '('); open; open = strchr(open + 1, '(')) {
+    for (const char *open = strchr(plain, '('); open; open = strchr(open + 1, '(')) {
         const char *name = open;
-        while (name > text && strchr(IN_NAMES, name[-1]))
+        while (name > plain && strchr(SW_NAME_CHARACTERS, name[-1]))
             name--;
         const size_t length = (size_t)(open - name);
         if (length == 0 || is_function(name, length))
@@ -113,7 +112,7 @@ static sw_status check_calls(sw_context *context, const char *text)
         sw_set_message(context, "%.*s is not a known function%s",
                        length < SHOWN_NAME ? (int)length : SHOWN_NAME, name,
                        is_factor ? " (a product needs a *)" : "");
-        return error_at(context, text, (size_t)(name - text), context->message);
+        return sw_syntax_error_at(context, text, (size_t)(name - plain), context->message);
     }
     return SW_OK;
 }
@@ -152,15 +151,22 @@ static const char *find_chain(const char *text)
     return NULL;
 }
 
-sw_status sw_syntax_check(sw_context *context, const char *text)
+sw_status sw_syntax_check_length(sw_context *context, const char *text)
 {
-    const char *const assignment = find_assignment(text);
+    enum { TOO_LONG = 37, LIMIT = 20000 }; /* muparser's code and limit. */
+    return strlen(text) < LIMIT ? SW_OK : sw_syntax_error(context, text, CAUSES[TOO_LONG]);
+}
+
+sw_status sw_syntax_check(sw_context *context, const char *text, const char *plain)
+{
+    const char *const assignment = find_assignment(plain);
     if (assignment)
-        return error_at(context, text, (size_t)(assignment - text),
-                        "a lone = compares nothing (write ==)");
-    const char *const chain = find_chain(text);
+        return sw_syntax_error_at(context, text, (size_t)(assignment - plain),
+                                  "a lone = compares nothing (write ==)");
+    const char *const chain = find_chain(plain);
     if (chain)
-        return error_at(context, text, (size_t)(chain - text),
-                        "comparisons do not chain (write a < x && x < b, or use parentheses)");
-    return check_calls(context, text);
+        return sw_syntax_error_at(
+            context, text, (size_t)(chain - plain),
+            "comparisons do not chain (write a < x && x < b, or use parentheses)");
+    return check_calls(context, text, plain);
 }

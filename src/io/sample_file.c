@@ -107,7 +107,12 @@ sw_status sw_sample_file_open(sw_context *context, const sw_sample_plan *plan, s
 
 static sw_status write_header(sw_sample_file *file)
 {
-    if (file->plan.binary) {
+    const int size = file->plan.matrix_size;
+    if (size > 0) {
+        const long long shape[3] = {(long long)file->plan.rows, size, size};
+        const char *const type = file->plan.columns > size * size ? "c16" : "f8";
+        file->header = sw_npy_write_header(file->stream, type, 3, shape);
+    } else if (file->plan.binary) {
         const long long shape[2] = {(long long)file->plan.rows, file->plan.columns};
         file->header = sw_npy_write_header(file->stream, "f8", 2, shape);
     } else {

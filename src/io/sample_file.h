@@ -28,8 +28,10 @@ typedef struct sw_sample_plan {
     FILE *stream;
     bool binary;
     bool resumable;
-    int columns;
-    uint64_t rows; /* Expected, or 0. A pipe's header cannot be put right later. */
+    int columns;     /* The doubles of a row. */
+    int matrix_size; /* If not 0, a row is a square matrix, which is complex if it has twice as
+                        many. */
+    uint64_t rows;   /* Expected, or 0. A pipe's header cannot be put right later. */
 } sw_sample_plan;
 
 sw_status sw_sample_file_open(sw_context *context, const sw_sample_plan *plan,

@@ -1,6 +1,7 @@
 #include "lmi/entries.h"
 
 #include <cblas.h>
+#include <math.h>
 #include <string.h>
 
 void sw_terms_add(sw_terms terms, double factor, double *sum)
@@ -27,6 +28,15 @@ double sw_block_entry_at(const sw_block *block, size_t entry, const double *z)
     for (int k = 0; k < terms.count; k++)
         sum += (long double)terms.value[k] * (long double)z[sw_terms_variable(terms, k)];
     return (double)sum;
+}
+
+double sw_block_entry_size(const sw_block *block, size_t entry, const double *z)
+{
+    const sw_terms terms = sw_block_terms(block, entry);
+    double size = fabs(block->constant[entry]);
+    for (int k = 0; k < terms.count; k++)
+        size += fabs(terms.value[k] * z[sw_terms_variable(terms, k)]);
+    return size;
 }
 
 void sw_block_values(const sw_block *block, const double *z, double *values)

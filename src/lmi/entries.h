@@ -48,6 +48,9 @@ bool sw_terms_vary(sw_terms terms);
 /* The entry at z, summed in extended precision. */
 double sw_block_entry_at(const sw_block *block, size_t entry, const double *z);
 
+/* The sum of the absolute values of its terms at z, by which to judge its roundoff. */
+double sw_block_entry_size(const sw_block *block, size_t entry, const double *z);
+
 /* This rank's entries at z. */
 void sw_block_values(const sw_block *block, const double *z, double *values);
 

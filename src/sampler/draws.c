@@ -64,6 +64,13 @@ void sw_draws_begin(sw_draws *draws)
     sw_ensemble_reset_steps(draws->ensemble);
 }
 
+void sw_draws_restart(sw_draws *draws)
+{
+    draws->state.dropped = 0;
+    draws->state.ready = 0;
+    sw_ensemble_reset_steps(draws->ensemble);
+}
+
 uint64_t sw_draws_ready(const sw_draws *draws)
 {
     return draws->state.ready;

@@ -19,6 +19,9 @@ sw_draws *sw_draws_new(sw_ensemble *ensemble, const sw_sampler_options *options)
  * draw 0. */
 void sw_draws_begin(sw_draws *draws);
 
+/* Forgets all draws, and counts from 0 again. The options' walk length may have changed. */
+void sw_draws_restart(sw_draws *draws);
+
 /* The number of draws that are complete: every chain has made its point of each. */
 uint64_t sw_draws_ready(const sw_draws *draws);
 

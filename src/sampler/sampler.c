@@ -10,6 +10,7 @@
 #include "sampler/start.h"
 #include "sampler/stopping_rule.h"
 #include "sampler/target.h"
+#include "sampler/thinning.h"
 
 #include <math.h>
 
@@ -37,6 +38,7 @@ typedef struct sampler {
         uint64_t points; /* Measured and delivered. */
         sw_stopping_rule rule;
     } state;
+    sw_thinning thinning;
     sw_outcome outcome; /* Of the latest summary. */
 } sampler;
 SW_ASSERT_STORED(((sampler *)NULL)->state, 64);
@@ -53,6 +55,14 @@ static uint64_t wanted_points(const sampler *self)
     return (self->client->count + unit - 1) / unit * unit;
 }
 
+static sw_status measure(void *data, size_t count, const sw_point *points, double *values)
+{
+    const sampler *const self = data;
+    const sw_client *const client = self->client;
+    return (self->thinning.piloting ? client->measure_pilot : client->measure)(client->data, count,
+                                                                               points, values);
+}
+
 /* Takes in some of the points that are ready, up to number `goal`. */
 static sw_status take_points(sampler *self, uint64_t goal)
 {
@@ -63,7 +73,8 @@ static sw_status take_points(sampler *self, uint64_t goal)
     to = least(from < reference ? least(to, reference) : to, goal);
     SW_TRY(sw_world_agree(self->run->context,
                           sw_measure_points(self->measurer, self->draws, self->trace, from, to)));
-    SW_TRY(self->client->deliver(self->client->data, from, to));
+    if (!self->thinning.piloting)
+        SW_TRY(self->client->deliver(self->client->data, from, to));
     self->state.points = to;
     if (to == reference)
         sw_trace_fix(self->trace);
@@ -88,6 +99,7 @@ static void summarize(sampler *self)
         return;
     outcome->run = self->run;
     outcome->wanted = wanted_points(self);
+    outcome->walk_length = self->target.options.walk_length;
     outcome->points = self->state.points;
     outcome->summaries = sw_trace_summarize(self->trace, outcome->points);
     outcome->min_ess = outcome->max_rhat = NAN;
@@ -159,6 +171,38 @@ static sw_status warm_up(sampler *self, sw_progress *progress)
     return SW_OK;
 }
 
+static void drop_pilot_points(sampler *self)
+{
+    self->state.points = 0;
+    self->state.rule = (sw_stopping_rule){0};
+    self->outcome.summaries = NULL;
+    sw_trace_restart(self->trace);
+}
+
+/* The pilot keeps every step, until its diagnostics show how far apart the points should be. */
+static sw_status run_pilot(sampler *self, sw_progress *progress)
+{
+    const uint64_t chains = (uint64_t)self->shape.chains;
+    const uint64_t longest = sw_thinning_longest_pilot(self->shape.chains);
+    sw_stopping_rule *const rule = &self->state.rule;
+    sw_stopping_rule_aim(rule, 0.0);
+    const uint64_t draws = least(rule->next, longest);
+    progress->stage = "choosing the walk length";
+    SW_TRY(draw_until(self, draws * chains));
+    if (self->state.points < draws * chains)
+        return SW_OK;
+    summarize(self);
+    const double shortfall = sw_thinning_shortfall(self->outcome.min_ess, self->outcome.max_rhat);
+    if (draws < longest &&
+        sw_stopping_rule_check(rule, draws, shortfall, self->shape.mixing_passes) == SW_GO_ON)
+        return SW_OK;
+    sw_thinning_choose(&self->thinning, self->state.points, self->outcome.min_ess);
+    self->target.options.walk_length = self->thinning.walk_length;
+    drop_pilot_points(self);
+    sw_draws_restart(self->draws);
+    return SW_OK;
+}
+
 static sw_status run_round(void *data, sw_progress *progress, bool *done)
 {
     sampler *const self = data;
@@ -168,6 +212,8 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     progress->stage = "sampling";
     if (!self->state.warm)
         return warm_up(self, progress);
+    if (self->thinning.piloting)
+        return run_pilot(self, progress);
 
     sw_stopping_rule_aim(rule, self->client->accuracy);
     const uint64_t goal = count ? count : rule->next * chains;
@@ -185,6 +231,10 @@ static sw_status archive_state(void *data, sw_archive *archive)
     SW_TRY(sw_ensemble_archive(self->ensemble, archive));
     sw_archive_shared(archive, "sampler", &self->state, sizeof self->state);
     SW_TRY(sw_archive_status(archive));
+    if (self->client->measure_pilot)
+        SW_TRY(sw_thinning_archive(self->run->context, &self->thinning, archive));
+    if (self->thinning.walk_length > 0)
+        self->target.options.walk_length = self->thinning.walk_length;
     sw_warmup_archive(self->warmup, archive);
     if (self->state.warm) {
         sw_draws_archive(self->draws, archive);
@@ -229,8 +279,7 @@ static sw_status allocate(sampler *self)
     const sw_client *const client = self->client;
     self->draws = sw_draws_new(self->ensemble, &self->target.options);
     self->trace = sw_trace_new(self->ensemble, client->quantities, client->distance);
-    self->measurer =
-        sw_measurer_new(self->ensemble, client->quantities, client->measure, client->data);
+    self->measurer = sw_measurer_new(self->ensemble, client->quantities, measure, self);
     return sw_world_status(self->run->context, pool);
 }
 
@@ -238,6 +287,8 @@ static sw_status conclude(sampler *self)
 {
     sw_context *const context = self->run->context;
     sw_outcome *const outcome = &self->outcome;
+    if (self->thinning.piloting)
+        drop_pilot_points(self);
     summarize(self);
     const bool mixed = mixing_shortfall(self) <= 1.0;
     outcome->converged = outcome->status == SW_OK && mixed;
@@ -255,7 +306,11 @@ static sw_status conclude(sampler *self)
 static sw_status work(sampler *self)
 {
     const sw_task task = {.data = self, .round = run_round, .archive = archive_state};
+    if (self->client->chooses_walk_length && self->target.options.walk_length != 1)
+        return SW_FAIL(self->run->context, SW_ERR_USAGE,
+                       "give `walk_length` or `auto_thin`, not both");
     SW_TRY(make_ensemble(self));
+    self->thinning.piloting = self->client->chooses_walk_length && self->shape.dimension > 0;
     SW_TRY(allocate(self));
     SW_TRY(self->client->prepare(self->client->data, self->ensemble, &self->delivery_draws));
     const sw_status status = sw_run_rounds(self->run, &task);

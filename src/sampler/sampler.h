@@ -14,6 +14,7 @@ typedef struct sw_outcome {
     bool converged;
     uint64_t points;
     uint64_t wanted; /* The client's count, after any rounding to whole draws. */
+    uint64_t walk_length;
     const sw_summary *summaries;
     double min_ess, max_rhat; /* Of the scores, over the quantities that varied. */
 } sw_outcome;
@@ -25,18 +26,22 @@ typedef struct sw_client {
     bool distance;
     uint64_t count;  /* The points to draw, or 0 to go on until `shortfall` is at most 1. */
     double accuracy; /* Then, the number that the user asked for. */
+    bool chooses_walk_length; /* By a pilot run. A run that is resumed does as it did. */
 
     void *data;
     /* Once the chains are known, before any of them moves. It sets *draws, the most that are
      * measured between two deliveries. */
     sw_status (*prepare)(void *data, sw_ensemble *ensemble, uint64_t *draws);
     sw_measure_fn *measure;
+    /* The same for the points of a pilot run, which are not delivered. NULL if there is never one.
+     */
+    sw_measure_fn *measure_pilot;
     /* Points number `from` up to `to` have been measured. */
     sw_status (*deliver)(void *data, uint64_t from, uint64_t to);
     /* By what factor the points are too few for the accuracy; NAN if that cannot be told. */
     double (*shortfall)(void *data, const sw_outcome *so_far);
     sw_status (*archive)(void *data, sw_archive *archive);
-    /* Not collective. Makes the result, for a run that has one. */
+    /* Makes the result, for a run that has one. Its status is agreed on afterwards. */
     sw_status (*conclude)(void *data, const sw_outcome *outcome);
 } sw_client;
 

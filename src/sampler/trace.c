@@ -239,6 +239,12 @@ void sw_trace_fix(sw_trace *trace)
     rebuild(trace, reference_points(trace));
 }
 
+void sw_trace_restart(sw_trace *trace)
+{
+    memset(trace->memory, 0,
+           (size_t)trace->shape.batches * batch_doubles(trace) * sizeof *trace->memory);
+}
+
 /* This rank's part of one quantity's two sums. `last` gets that of the unfinished draw's values and
  * their squares. */
 static void add_chains(const sw_trace *trace, size_t q, uint64_t points, sw_mixing_sums *sums,

@@ -23,6 +23,9 @@ void sw_trace_record(sw_trace *trace, const sw_batch *batch, uint64_t draw);
 uint64_t sw_trace_reference_draws(const sw_trace *trace);
 void sw_trace_fix(sw_trace *trace);
 
+/* Forgets all points, so that the next one is number 0 again. */
+void sw_trace_restart(sw_trace *trace);
+
 /* What too few points cannot give is NAN. */
 typedef struct sw_summary {
     double mean, sd;

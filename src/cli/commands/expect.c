@@ -4,11 +4,25 @@
 #include "cli/load.h"
 #include "cli/options/assign.h"
 #include "cli/report.h"
+#include "cli/table_names.h"
+
+#include <math.h>
+#include <string.h>
 
 static bool is_function(const sw_cli_assignment *assignment)
 {
     return sw_cli_is(assignment, "f") || sw_cli_is(assignment, "inside") ||
            sw_cli_is(assignment, "plugin");
+}
+
+static sw_status read_quantiles(sw_cli *cli)
+{
+    const sw_cli_assignment *const given = sw_cli_given(cli, "quantiles");
+    sw_expect_options *const options = &cli->settings.expect;
+    if (!given)
+        return SW_OK;
+    options->quantile_count = (int)sw_cli_split(&cli->arena, given->text, ',').count;
+    return sw_cli_vector(cli, given, options->quantile_count, &options->quantiles);
 }
 
 static void put_estimates(sw_cli *cli, const sw_expect_result *means)
@@ -17,6 +31,9 @@ static void put_estimates(sw_cli *cli, const sw_expect_result *means)
     sw_cli_put_text(result, "density", sw_cli_density_name(cli));
     sw_cli_put_whole(result, "count", means->count);
     sw_cli_put_real(result, "confidence", cli->settings.expect.confidence);
+    if (cli->settings.expect.quantile_count > 0)
+        sw_cli_put_vector(result, "quantile_levels", cli->settings.expect.quantiles,
+                          cli->settings.expect.quantile_count);
     json_object *const list = sw_cli_put_array(result, "estimates");
     for (int i = 0; i < means->estimate_count; i++) {
         const sw_estimate *const estimate = means->estimates[i];
@@ -27,6 +44,11 @@ static void put_estimates(sw_cli *cli, const sw_expect_result *means)
         sw_cli_put_vector(item, "interval", (const double[]){estimate->low, estimate->high}, 2);
         sw_cli_put_real(item, "ess", estimate->ess);
         sw_cli_put_real(item, "rhat", estimate->rhat);
+        sw_cli_put_real(item, "sd", estimate->sd);
+        if (estimate->quantile_count > 0) {
+            sw_cli_put_vector(item, "quantiles", estimate->quantiles, estimate->quantile_count);
+            sw_cli_put_vector(item, "quantile_se", estimate->quantile_se, estimate->quantile_count);
+        }
     }
     sw_cli_put_run(cli, means->run);
 }
@@ -35,6 +57,7 @@ static sw_status run(sw_cli *cli)
 {
     if (!sw_cli_given(cli, "f") && !sw_cli_given(cli, "inside") && !sw_cli_given(cli, "plugin"))
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "expect needs a function: --f, --inside or --plugin");
+    SW_CLI_TRY(read_quantiles(cli));
     SW_CLI_TRY(sw_cli_begin_task(cli));
     const int n = sw_lmi_dimension(cli->lmi);
     sw_function **const functions =
@@ -56,17 +79,54 @@ static sw_status run(sw_cli *cli)
     return status;
 }
 
-static void add_estimate(sw_cli *cli, sw_cli_grid *grid, const json_object *estimate)
+static const char *mean_text(sw_cli *cli, const json_object *estimate)
 {
     const double mean = sw_cli_get_real(estimate, "mean");
     const double error = sw_cli_get_real(estimate, "se");
     const double low = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 0));
     const double high = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 1));
-    sw_cli_cell(grid, "%s", sw_cli_get_text(estimate, "name"));
     if (mean == 0.0 && low == 0.0 && high > 0.0) /* An event that never happened. */
-        sw_cli_cell(grid, "< %s", sw_cli_rounded(cli, high, error));
-    else
-        sw_cli_cell(grid, "%s", sw_cli_rounded(cli, mean, error));
+        return sw_cli_format(&cli->arena, "< %s", sw_cli_rounded(cli, high, error));
+    return sw_cli_rounded(cli, mean, error);
+}
+
+/* A quantile whose error is not known is shown to the digits of the mean. */
+static void add_law(sw_cli *cli, sw_cli_grid *grid, const json_object *estimate)
+{
+    const json_object *const quantiles = sw_cli_get(estimate, "quantiles");
+    sw_cli_cell(grid, "%s", sw_cli_function_label(cli, sw_cli_get_text(estimate, "name")));
+    sw_cli_cell(grid, "%s", mean_text(cli, estimate));
+    sw_cli_number_cell(grid, sw_cli_get_real(estimate, "sd"), 3);
+    for (size_t k = 0; k < sw_cli_item_count(quantiles); k++) {
+        const double error = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "quantile_se"), k));
+        sw_cli_cell(grid, "%s",
+                    sw_cli_rounded(cli, sw_cli_real(sw_cli_item(quantiles, k)),
+                                   isnan(error) ? sw_cli_get_real(estimate, "se") : error));
+    }
+}
+
+static void print_laws(sw_cli *cli, FILE *stream)
+{
+    const json_object *const estimates = sw_cli_get(cli->result, "estimates");
+    const json_object *const levels = sw_cli_get(cli->result, "quantile_levels");
+    const size_t columns = 3 + sw_cli_item_count(levels);
+    char *const alignment = memset(sw_cli_alloc(&cli->arena, columns + 1, 1), 'r', columns);
+    alignment[0] = 'l';
+    sw_cli_grid grid = sw_cli_grid_begin(cli, alignment);
+    sw_cli_headings(&grid, "function,mean,std. deviation");
+    for (size_t k = 0; k < sw_cli_item_count(levels); k++)
+        sw_cli_cell(&grid, "%g%% quantile", 100.0 * sw_cli_real(sw_cli_item(levels, k)));
+    for (size_t i = 0; i < sw_cli_item_count(estimates); i++)
+        add_law(cli, &grid, sw_cli_item(estimates, i));
+    sw_cli_grid_print(&grid, stream);
+}
+
+static void add_error(sw_cli *cli, sw_cli_grid *grid, const json_object *estimate)
+{
+    const double error = sw_cli_get_real(estimate, "se");
+    const double low = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 0));
+    const double high = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 1));
+    sw_cli_cell(grid, "%s", sw_cli_get_text(estimate, "name"));
     if (low <= high)
         sw_cli_cell(grid, "%s to %s", sw_cli_rounded(cli, low, error),
                     sw_cli_rounded(cli, high, error));
@@ -77,18 +137,29 @@ static void add_estimate(sw_cli *cli, sw_cli_grid *grid, const json_object *esti
     sw_cli_number_cell(grid, sw_cli_get_real(estimate, "rhat"), 4);
 }
 
+static void print_errors(sw_cli *cli, FILE *stream)
+{
+    const json_object *const estimates = sw_cli_get(cli->result, "estimates");
+    fprintf(stream,
+            "\nThe Monte Carlo error of each mean, which more points would shrink. It is not "
+            "a\ncredible interval: %s.\n",
+            sw_cli_get(cli->result, "quantile_levels") ? "two quantiles make one"
+                                                       : "--quantiles 0.025,0.975 gives one");
+    sw_cli_grid grid = sw_cli_grid_begin(cli, "lrrrr");
+    sw_cli_headings(&grid, sw_cli_format(&cli->arena,
+                                         "function,%g%% interval of the mean,std. error,ESS,R-hat",
+                                         100.0 * sw_cli_get_real(cli->result, "confidence")));
+    for (size_t i = 0; i < sw_cli_item_count(estimates); i++)
+        add_error(cli, &grid, sw_cli_item(estimates, i));
+    sw_cli_grid_print(&grid, stream);
+}
+
 static void report(sw_cli *cli, FILE *stream)
 {
     const json_object *const result = cli->result;
-    const json_object *const estimates = sw_cli_get(result, "estimates");
     sw_cli_print_title(cli, stream, "Means over", cli->operands[0]);
-    sw_cli_grid grid = sw_cli_grid_begin(cli, "lrrrrr");
-    sw_cli_headings(&grid,
-                    sw_cli_format(&cli->arena, "function,mean,%g%% interval,std. error,ESS,R-hat",
-                                  100.0 * sw_cli_get_real(result, "confidence")));
-    for (size_t i = 0; i < sw_cli_item_count(estimates); i++)
-        add_estimate(cli, &grid, sw_cli_item(estimates, i));
-    sw_cli_grid_print(&grid, stream);
+    print_laws(cli, stream);
+    print_errors(cli, stream);
     fprintf(stream, "\n%s from the %s density",
             sw_cli_counted(&cli->arena, sw_cli_get_whole(result, "count"), "point"),
             sw_cli_get_text(result, "density"));
@@ -99,12 +170,15 @@ const sw_cli_command sw_cli_expect_command = {
     .name = "expect",
     .bit = SW_CLI_EXPECT,
     .operands = "FILE",
-    .summary = "Estimate the means of functions, and probabilities",
-    .description = "Estimates the mean of each function over the body in FILE, with a confidence "
-                   "interval, and stores no points. The mean of a comparison, or of --inside, is a "
-                   "probability.",
+    .summary = "Estimate means, quantiles and probabilities",
+    .description =
+        "Estimates the mean of each function over the body in FILE, with its Monte Carlo "
+        "error, and the function's standard deviation and quantiles. It stores no points. The mean "
+        "of a comparison, or of --inside, is a "
+        "probability.",
     .examples = "spectrawalk expect body.dat-s --f 'x1^2' --f 'x1 + x2 > 0.5' --abs-error 0.01\n"
-                "spectrawalk expect body.dat-s --f 'x1^2' --density determinant --power 2",
+                "spectrawalk expect body.dat-s --f 'x1^2' --density determinant --power 2\n"
+                "spectrawalk expect body.dat-s --f 'F(2,1)' --f eigmin --quantiles 0.025,0.975",
     .run = run,
     .report = report,
 };

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/load.h"
 #include "cli/report.h"
+#include "cli/table_names.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -93,6 +94,7 @@ static void report(sw_cli *cli, FILE *stream)
     if (ray)
         sw_cli_field(&grid, "unbounded along", "%s", sw_cli_point_text(cli, ray));
     sw_cli_grid_print(&grid, stream);
+    sw_cli_print_variables(cli, stream);
 }
 
 const sw_cli_command sw_cli_info_command = {

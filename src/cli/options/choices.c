@@ -21,6 +21,7 @@ const sw_cli_choice sw_cli_formats[] = {
     {"sdpa-complex", SW_FORMAT_SDPA_COMPLEX},
     {"ine", SW_FORMAT_INE},
     {"npy", SW_FORMAT_NPY},
+    {"table", SW_FORMAT_TABLE},
     {NULL, 0},
 };
 

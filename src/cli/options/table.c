@@ -34,10 +34,12 @@ static const sw_cli_option OWN[] = {
      .help = "Go on until the effective sample size is N", .range = SW_CLI_POSITIVE},
     {"output", "FILE", SW_CLI_SAMPLE, SW_CLI_OUTPUT, FIELD(output),
      .help = "A .csv or .npy file. Without it CSV goes to standard output, or with --json nowhere"},
+    {"matrices", "FILE", SW_CLI_SAMPLE, SW_CLI_OUTPUT, FIELD(sample.matrices),
+     .help = "A .npy file for the matrix F(x) at each point"},
 
     {"f", "EXPR", SW_CLI_EXPECT, SW_CLI_TEXT, .repeats = true,
-     .help = "A function of x1 to xn, in which a comparison is 1 or 0. This and the next two may "
-             "be repeated"},
+     .help = "A function of x1 to xn, and of the matrix: F(i,j), Fim(i,j), trace, logdet, eigmin, "
+             "eigmax, purity, entropy. A comparison is 1 or 0. This and the next two may be repeated"},
     {"inside", "FILE", SW_CLI_EXPECT, SW_CLI_INPUT, .repeats = true,
      .help = "The indicator of a second LMI"},
     {"plugin", "LIB.so:SYMBOL", SW_CLI_EXPECT, SW_CLI_TEXT, .repeats = true,
@@ -47,7 +49,9 @@ static const sw_cli_option OWN[] = {
     {"abs-error", "E", SW_CLI_EXPECT, SW_CLI_REAL, FIELD(expect.abs_error), .rival = "count",
      .help = "Go on until every interval's half-width is E", .range = SW_CLI_POSITIVE},
     {"confidence", "P", SW_CLI_EXPECT, SW_CLI_REAL, FIELD(expect.confidence),
-     .help = "How often an interval is to hold its mean", .range = SW_CLI_FRACTION},
+     .help = "How often a Monte Carlo interval is to hold its mean", .range = SW_CLI_FRACTION},
+    {"quantiles", "P1,...", SW_CLI_EXPECT, SW_CLI_VECTOR,
+     .help = "Each function's quantiles at these probabilities, such as 0.025,0.975"},
 
     {"error", "E", SW_CLI_OPTIMIZE, SW_CLI_REAL, FIELD(optimize.error),
      .help = "Relative gap between the objective and its bound", .range = SW_CLI_POSITIVE},

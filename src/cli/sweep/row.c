@@ -154,7 +154,7 @@ static void put_result(sw_cli *run, json_object *row)
     const sw_cli_words left_out =
         sw_cli_split(arena,
                      "seed threads warnings phases history point mean mean_se sd "
-                     "hit normal reflected center ray blocks block_kinds",
+                     "hit normal reflected center ray blocks block_kinds names variables cells",
                      ' ');
     json_object_iter member;
     json_object_object_foreachC (run->result, member) {

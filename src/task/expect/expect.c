@@ -3,9 +3,11 @@
 #include <spectrawalk/expect.h>
 
 #include "core/hash.h"
+#include "core/memory.h"
 #include "function/function.h"
 #include "sampler/sampler.h"
 #include "stats/interval.h"
+#include "task/expect/quantiles.h"
 #include "task/result.h"
 #include "task/threads.h"
 
@@ -24,8 +26,9 @@ typedef struct job {
     int count;
     sw_function *const *given;
     const sw_function **functions; /* The same, for this thread. */
-    double *general; /* 1 for a function that has been other than 0 or 1, and else 0. */
-    double *column;  /* One function's values at the points of a call. */
+    double *general;     /* 1 for a function that has been other than 0 or 1, and else 0. */
+    double *column;      /* One function's values at the points of a call. */
+    sw_sketch *sketches; /* One for each function, or NULL if no quantile is wanted. */
     sw_expect_result result;
     sw_pool pool; /* The result's. */
 } job;
@@ -45,7 +48,13 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     self->general = SW_NEW(pool, double, self->count);
     self->column = SW_NEW(pool, double, SW_MOST_MEASURED);
     self->functions = SW_NEW(pool, const sw_function *, self->count);
-    sw_status status = sw_pool_status(self->context, pool);
+    const int sketches = self->options.quantile_count > 0 ? self->count : 0;
+    sw_status status =
+        sw_memory_require(self->context, (double)sketches * sizeof(sw_sketch), "the quantiles");
+    if (status == SW_OK && sketches > 0)
+        self->sketches = SW_NEW(pool, sw_sketch, sketches);
+    if (status == SW_OK)
+        status = sw_pool_status(self->context, pool);
     for (int f = 0; f < self->count && status == SW_OK; f++)
         status = sw_function_for_thread(self->context, pool, self->given[f], &self->functions[f]);
     return sw_world_agree(self->context, status);
@@ -77,6 +86,8 @@ static sw_status measure(void *data, size_t count, const sw_point *points, doubl
                                         points[k].x, value);
             if (value != 0.0 && value != 1.0)
                 self->general[f] = 1.0;
+            if (self->sketches)
+                sw_sketch_add(&self->sketches[f], value);
             values[k * quantities + (size_t)f] = value;
         }
     }
@@ -114,7 +125,8 @@ static sw_estimate estimate(const job *self, const sw_outcome *outcome, int f)
     sw_estimate made = {.mean = summary->mean,
                         .se = summary->se,
                         .ess = varied ? summary->plain.ess : outcome->min_ess,
-                        .rhat = summary->bulk.rhat};
+                        .rhat = summary->bulk.rhat,
+                        .sd = summary->sd};
     sw_interval interval = sw_student_interval(made.mean, made.se, freedom, confidence);
     if (self->general[f] == 0.0 && outcome->run->body->info.affine_dimension > 0) {
         made.ess = event_ess(made.mean, made.ess, outcome->min_ess);
@@ -148,7 +160,8 @@ static sw_status archive_state(void *data, sw_archive *archive)
 {
     const job *const self = data;
     sw_archive_shared(archive, "general", self->general, (size_t)self->count * sizeof(double));
-    return sw_archive_status(archive);
+    return self->sketches ? sw_sketches_archive(self->context, self->sketches, self->count, archive)
+                          : sw_archive_status(archive);
 }
 
 static void warn_if_constant(const job *self, const sw_outcome *outcome, const sw_estimate *made,
@@ -162,9 +175,30 @@ static void warn_if_constant(const job *self, const sw_outcome *outcome, const s
                 made->mean == 0.0 ? "below" : "above 1 -", made->high - made->low);
 }
 
+/* A quantile's own effective sample size is that of an indicator, which the trace does not have.
+ * The least of those that it has stands for it. */
+static void add_quantiles(job *self, const sw_outcome *outcome, int f, sw_estimate *made)
+{
+    const int count = self->options.quantile_count;
+    const double ess =
+        outcome->min_ess > (double)outcome->points ? (double)outcome->points : outcome->min_ess;
+    double *const values = SW_NEW(&self->pool, double, 2 * (size_t)count);
+    if (!values)
+        return;
+    for (int k = 0; k < count; k++) {
+        values[k] = sw_sketch_quantile(&self->sketches[f], self->options.quantiles[k]);
+        values[count + k] = sw_quantile_error(&self->sketches[f], self->options.quantiles[k], ess);
+    }
+    made->quantile_count = count;
+    made->quantiles = values;
+    made->quantile_se = values + count;
+}
+
 static sw_status conclude(void *data, const sw_outcome *outcome)
 {
     job *const self = data;
+    if (self->sketches)
+        sw_sketches_combine(self->context, self->sketches, self->count);
     const sw_estimate **const estimates = SW_NEW(&self->pool, const sw_estimate *, self->count);
     self->result = (sw_expect_result){
         .run = sw_run_final_report(outcome->run, &self->pool, outcome->converged),
@@ -175,11 +209,30 @@ static sw_status conclude(void *data, const sw_outcome *outcome)
     for (int f = 0; f < self->count; f++) {
         const char *const name = self->functions[f]->name;
         sw_estimate made = estimate(self, outcome, f);
+        if (self->sketches)
+            add_quantiles(self, outcome, f, &made);
         made.name = sw_pool_copy(&self->pool, name, strlen(name) + 1, 1);
         estimates[f] = sw_pool_copy(&self->pool, &made, 1, sizeof made);
         SW_TRY(sw_pool_status(self->context, &self->pool));
         warn_if_constant(self, outcome, &made, f);
     }
+    return SW_OK;
+}
+
+/* A checkpoint depends on whether there are quantiles, but not on which. */
+static sw_status check_quantiles(const job *self, uint64_t *settings)
+{
+    const sw_expect_options *const options = &self->options;
+    if (options->quantile_count < 0 || (options->quantile_count > 0 && !options->quantiles))
+        return SW_FAIL(self->context, SW_ERR_USAGE,
+                       "`quantiles` must hold `quantile_count` values");
+    for (int k = 0; k < options->quantile_count; k++)
+        if (!(options->quantiles[k] >= 0.0 && options->quantiles[k] <= 1.0))
+            return SW_FAIL(self->context, SW_ERR_USAGE,
+                           "`quantiles` must be probabilities from 0 to 1, not %g",
+                           options->quantiles[k]);
+    if (options->quantile_count > 0)
+        *settings = sw_hash(*settings, "quantiles", strlen("quantiles"));
     return SW_OK;
 }
 
@@ -198,7 +251,7 @@ static sw_status check(job *self, uint64_t *settings)
         SW_TRY(sw_function_check(self->context, self->given[f], self->dimension));
         *settings = sw_hash(*settings, &self->given[f]->identity, sizeof(uint64_t));
     }
-    return SW_OK;
+    return check_quantiles(self, settings);
 }
 
 typedef struct arguments {

@@ -1,5 +1,6 @@
 #include "task/sample/rows.h"
 
+#include "core/memory.h"
 #include "io/digits.h"
 
 #include <string.h>
@@ -40,14 +41,16 @@ static sw_status open_destination(sw_rows *rows, bool resumable)
                                  .binary = rows->binary,
                                  .resumable = resumable,
                                  .columns = rows->columns,
+                                 .matrix_size = rows->matrix_size,
                                  .rows = options->count};
     return sw_sample_file_open(rows->context, &plan, &rows->file);
 }
 
 sw_status sw_rows_open(sw_context *context, const sw_sample_options *options, int columns,
-                       bool resumable, sw_rows *rows)
+                       int matrix_size, bool resumable, sw_rows *rows)
 {
-    *rows = (sw_rows){.context = context, .options = options, .columns = columns};
+    *rows = (sw_rows){
+        .context = context, .options = options, .columns = columns, .matrix_size = matrix_size};
     SW_TRY(sw_world_agree(rows->context, leads(rows) ? open_destination(rows, resumable) : SW_OK));
     sw_comm_broadcast(context->world, 0, &rows->wanted, sizeof rows->wanted);
     sw_comm_broadcast(context->world, 0, &rows->binary, sizeof rows->binary);
@@ -70,6 +73,10 @@ sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *draws
     sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
     const int held = leads(rows) ? shape.chains : shape.batches * shape.width;
     const size_t senders = leads(rows) ? (size_t)sw_comm_size(sw_comm_peers(rows->context)) : 1;
+    SW_TRY(sw_world_agree(rows->context,
+                          sw_memory_require(rows->context,
+                                            (double)rows->draws * held * (double)row_bytes,
+                                            "writing the points")));
     rows->text = sw_pool_array(pool, rows->draws * (size_t)held, row_bytes);
     rows->sizes = SW_NEW(pool, uint64_t, senders * rows->draws);
     rows->cursors = SW_NEW(pool, uint64_t, senders);

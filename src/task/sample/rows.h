@@ -13,6 +13,7 @@ typedef struct sw_rows {
     sw_context *context;
     const sw_sample_options *options;
     int columns;
+    int matrix_size; /* As in sw_sample_plan. */
     bool wanted, binary;
     sw_sample_file *file; /* On rank 0. */
 
@@ -26,7 +27,7 @@ typedef struct sw_rows {
 
 /* Opens the file, so that a bad path fails before any work is done. Borrows the options. */
 sw_status sw_rows_open(sw_context *context, const sw_sample_options *options, int columns,
-                       bool resumable, sw_rows *rows);
+                       int matrix_size, bool resumable, sw_rows *rows);
 
 /* Sets *draws to the most that one delivery can hold. */
 sw_status sw_rows_allocate(sw_rows *rows, sw_ensemble *ensemble, uint64_t *draws);
