@@ -324,7 +324,7 @@ static sw_status label(const table *self, sw_lmi *lmi)
                 columns[variable++] = j;
             }
     if (self->bounds > 0)
-        lmi->roles[1] = SW_ROLE_BOUNDS;
+        sw_block_set_source(&lmi->pencil.blocks[1], SW_ROW_BOUND);
     return sw_lmi_set_table(context, lmi,
                             &(sw_table_info){self->size, self->layout.names, rows, columns});
 }

@@ -75,7 +75,7 @@ static sw_status check(sw_context *context, const sw_lmi *lmi, sw_format format)
 static bool has_bounds(const sw_lmi *lmi)
 {
     for (int b = 0; b < lmi->pencil.block_count; b++)
-        if (lmi->roles[b] == SW_ROLE_BOUNDS)
+        if (sw_lmi_block_role(lmi, b) == SW_ROLE_BOUNDS)
             return true;
     return false;
 }

@@ -39,22 +39,11 @@ static sw_status join(sw_context *context, sw_pool *scratch, sw_lmi *lmi, const 
             SW_TRY(sw_pool_status(context, scratch));
         }
         blocks[own + b] = sw_block_copy(pool, &block);
+        sw_block_set_source(&blocks[own + b], sw_lmi_block_role(other, b) == SW_ROLE_BOUNDS
+                                                  ? SW_ROW_BOUND
+                                                  : SW_ROW_ADDED);
     }
     return sw_pool_status(context, pool);
-}
-
-/* Check the pool afterwards. */
-static sw_block_role *join_roles(sw_lmi *lmi, const sw_lmi *other)
-{
-    const int own = lmi->pencil.block_count;
-    sw_block_role *const roles = SW_NEW(&lmi->pool, sw_block_role, own + other->pencil.block_count);
-    if (roles) {
-        for (int b = 0; b < own; b++)
-            roles[b] = lmi->roles[b];
-        for (int b = 0; b < other->pencil.block_count; b++)
-            roles[own + b] = other->roles[b] == SW_ROLE_BOUNDS ? SW_ROLE_BOUNDS : SW_ROLE_ADDED;
-    }
-    return roles;
 }
 
 sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other)
@@ -71,14 +60,12 @@ sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other
     SW_TRY(sw_lmi_check_block_count(context, next.pencil.block_count));
     SW_TRY(sw_lmi_check_block(context, SW_BLOCK_DIAGONAL, sw_lmi_matrix_size(other), &rows));
 
-    next.roles = join_roles(lmi, other);
     sw_pool scratch = {0};
     const sw_status status = join(context, &scratch, lmi, other, &next);
     sw_pool_release(&scratch);
     SW_TRY(sw_world_agree(context, status));
     lmi->hidden += other->hidden;
     lmi->pencil = next.pencil;
-    lmi->roles = next.roles;
     lmi->objective = next.objective;
     return SW_OK;
 }

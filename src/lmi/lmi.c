@@ -53,12 +53,11 @@ sw_status sw_lmi_allocate(sw_context *context, int variables, int block_count, s
     sw_pool pool = {0};
     sw_lmi *const lmi = SW_NEW(&pool, sw_lmi, 1);
     sw_block *const blocks = SW_NEW(&pool, sw_block, block_count);
-    sw_block_role *const roles = SW_NEW(&pool, sw_block_role, block_count);
-    if (!lmi || !blocks || !roles) {
+    if (!lmi || !blocks) {
         sw_pool_release(&pool);
         return SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
     }
-    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}, .roles = roles};
+    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}};
     *out = lmi;
     return SW_OK;
 }
@@ -69,7 +68,7 @@ void sw_lmi_destroy(sw_lmi *lmi)
         sw_pool_release(&lmi->pool);
 }
 
-/* Copies the kinds and orders of rank 0's blocks to the ranks that `learn`. */
+/* Copies the kinds, orders and roles of rank 0's blocks to the ranks that `learn`. */
 static void share_blocks(const sw_context *context, sw_pencil *pencil, bool learns)
 {
     enum { PIECE = 1024 };
@@ -77,15 +76,17 @@ static void share_blocks(const sw_context *context, sw_pencil *pencil, bool lear
         sw_block *const blocks = pencil->blocks + first;
         const int left = pencil->block_count - first;
         const int count = left < PIECE ? left : PIECE;
-        int shapes[PIECE][2];
+        int shapes[PIECE][3];
         for (int b = 0; b < count; b++) {
             shapes[b][0] = (int)blocks[b].kind;
             shapes[b][1] = blocks[b].order;
+            shapes[b][2] = (int)sw_block_row_source(&blocks[b], 0);
         }
         sw_comm_broadcast(context->world, 0, shapes, (size_t)count * sizeof *shapes);
         for (int b = 0; learns && b < count; b++) {
             blocks[b].kind = (sw_block_kind)shapes[b][0];
             blocks[b].order = shapes[b][1];
+            sw_block_set_source(&blocks[b], (sw_row_source)shapes[b][2]);
             blocks[b].grid = sw_grid_for_block(context, blocks[b].kind, blocks[b].order);
             blocks[b].linear.columns = pencil->variables;
         }
@@ -124,8 +125,6 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
 
     (*lmi)->hidden = shape.hidden;
     share_blocks(context, &(*lmi)->pencil, learns);
-    sw_comm_broadcast(context->world, 0, (*lmi)->roles,
-                      (size_t)shape.blocks * sizeof *(*lmi)->roles);
     if (coefficients) {
         const size_t bytes = (size_t)shape.variables * sizeof *coefficients;
         if ((*lmi)->objective.coefficients)
@@ -186,9 +185,14 @@ sw_block_kind sw_lmi_block_kind(const sw_lmi *lmi, int block)
     return lmi->pencil.blocks[block].kind;
 }
 
+/* In an LMI as given, all the rows of a block have one source, which is its role. */
+_Static_assert((int)SW_ROLE_OWN == SW_ROW_OWN && (int)SW_ROLE_ADDED == SW_ROW_ADDED &&
+                   (int)SW_ROLE_BOUNDS == SW_ROW_BOUND,
+               "roles and sources differ");
+
 sw_block_role sw_lmi_block_role(const sw_lmi *lmi, int block)
 {
-    return lmi->roles[block];
+    return (sw_block_role)sw_block_row_source(&lmi->pencil.blocks[block], 0);
 }
 
 sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi, const sw_block_role *roles)
@@ -202,7 +206,8 @@ sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi, const sw_bloc
             context, SW_ERR_USAGE,
             "`roles` must begin with the LMI's own blocks, of which there is at least one");
     const int size = sw_lmi_own_matrix_size(lmi);
-    memcpy(lmi->roles, roles, (size_t)lmi->pencil.block_count * sizeof *roles);
+    for (int b = 0; b < lmi->pencil.block_count; b++)
+        sw_block_set_source(&lmi->pencil.blocks[b], (sw_row_source)roles[b]);
     if (sw_lmi_own_matrix_size(lmi) != size)
         lmi->table = (sw_table_info){0};
     return SW_OK;
@@ -211,7 +216,7 @@ sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi, const sw_bloc
 int sw_lmi_own_block_count(const sw_lmi *lmi)
 {
     int count = 0;
-    while (count < lmi->pencil.block_count && lmi->roles[count] == SW_ROLE_OWN)
+    while (count < lmi->pencil.block_count && sw_lmi_block_role(lmi, count) == SW_ROLE_OWN)
         count++;
     return count;
 }

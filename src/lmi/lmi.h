@@ -19,7 +19,6 @@ struct sw_lmi {
     sw_pencil pencil; /* Outside the leading group, blocks have a kind and order but no entry. */
     int hidden;       /* How many of the pencil's variables, the last ones, are projected away. */
     sw_objective objective; /* With a coefficient for each of the pencil's variables. */
-    sw_block_role *roles;   /* Of the blocks. */
     sw_table_info table;    /* Of size 0 unless it is from one. */
 };
 

@@ -153,7 +153,7 @@ static void put_result(sw_cli *run, json_object *row)
     sw_cli_arena *const arena = &run->arena;
     const sw_cli_words left_out =
         sw_cli_split(arena,
-                     "seed threads warnings phases history point mean mean_se sd "
+                     "seed threads estimator warnings phases history point mean mean_se sd "
                      "hit normal reflected center ray blocks block_kinds names variables cells",
                      ' ');
     json_object_iter member;
