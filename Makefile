@@ -61,8 +61,10 @@ COMPILE = $(CC) $(SW_CPPFLAGS) $(CPPFLAGS) $(SW_CFLAGS) $(SANITIZERS) $(CFLAGS) 
 LINK = $(call say,LD,$@)$(CC) $(SANITIZERS) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 ARCHIVE = $(call say,AR,$@)rm -f $@ && $(AR) qcs $@ $^
 
-# src/oracle/lanes/ is compiled once for each instruction set and precision.
-LANES_SOURCES := $(wildcard src/oracle/lanes/*.c)
+# src/oracle/lanes/ is compiled once for each instruction set and precision, and
+# src/projection/lanes/ in doubles alone.
+LANES_SOURCES_32 := $(wildcard src/oracle/lanes/*.c)
+LANES_SOURCES_64 := $(LANES_SOURCES_32) $(wildcard src/projection/lanes/*.c)
 LANES_SETS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),avx2 avx512)
 LANES_FLAGS_baseline := -DSW_VECTOR_BYTES=16
 LANES_FLAGS_avx2 := -DSW_VECTOR_BYTES=32 -mavx2 -mfma
@@ -70,8 +72,8 @@ LANES_FLAGS_avx512 := -DSW_VECTOR_BYTES=64 -mavx512f -mavx512dq -mavx512vl -mavx
 	-mprefer-vector-width=512
 
 define lanes_variant
-LANES_OBJECTS += $(LANES_SOURCES:src/oracle/lanes/%.c=$(BUILD)/lanes/$1-$2/%.$1-$2.o)
-$(BUILD)/lanes/$1-$2/%.$1-$2.o: src/oracle/lanes/%.c $(SETTINGS)
+LANES_OBJECTS += $(LANES_SOURCES_$2:src/%.c=$(BUILD)/lanes/$1-$2/%.$1-$2.o)
+$(BUILD)/lanes/$1-$2/%.$1-$2.o: src/%.c $(SETTINGS)
 	@mkdir -p $$(@D)
 	$$(call say,CC,$$< ($1, $2 bits))$$(COMPILE) -O3 -ffp-contract=fast $(LANES_FLAGS_$1) \
 		-DSW_REAL_BITS=$2 -DSW_SET=$1 -DSW_VARIANT=$1_$2 -c $$< -o $$@

@@ -6,7 +6,7 @@ SHELL_FILES ?= $(shell grep -rlE '^.(!.*/(env )?(ba)?sh| shellcheck shell=)' \
 
 # The lanes kernel is checked in one of its variants. Directions are drawn in floats alone.
 LINT_BITS = $(if $(filter %/direction.c,$<),32,64)
-TIDY_FLAGS = $(SW_CPPFLAGS) -Itests -std=c11 $(WARNINGS) $(if $(filter src/oracle/lanes/%,$<), \
+TIDY_FLAGS = $(SW_CPPFLAGS) -Itests -std=c11 $(WARNINGS) $(if $(findstring /lanes/,$<), \
 	$(LANES_FLAGS_baseline) -DSW_REAL_BITS=$(LINT_BITS) -DSW_SET=baseline -DSW_VARIANT=baseline)
 
 $(BUILD)/lint/%.tidy: %.c .clang-tidy

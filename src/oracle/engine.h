@@ -5,8 +5,7 @@
 #define SW_ORACLE_ENGINE_H
 
 #include "matrix/affine_map.h"
-#include "oracle/lanes.h"
-#include "oracle/plan.h"
+#include "oracle/oracle.h"
 
 typedef struct sw_engine_type {
     /* For the blocks pencil->blocks[blocks[i]], i < count. `blocks` lives as long as the engine. */
@@ -19,6 +18,8 @@ typedef struct sw_engine_type {
     void (*load_variable)(void *engine, int variable, double scale);
     void (*move)(void *engine, int degree, const double *t);
     sw_mask (*factor)(void *engine, sw_mask lanes, int degree, const double *s);
+    /* For any engine but an oracle's first, `theta` and `back` come holding those of the engines
+     * before it. It may give 0 for a wall that is further. */
     sw_mask (*solve)(void *engine, sw_mask lanes, int degree, const double *weights, double *theta,
                      double *back);
     void (*forms)(void *engine, sw_mask lanes, int degree, double *forms);
@@ -27,8 +28,12 @@ typedef struct sw_engine_type {
     void (*normal)(void *engine, sw_mask lanes, bool add, double *normal);
     void (*log_det)(void *engine, sw_mask lanes, bool add, double *log_det);
     void (*det_gradient)(void *engine, sw_mask lanes, bool add, double *gradient);
-    uint64_t (*take_fallbacks)(void *engine); /* May be NULL. */
+    uint64_t (*take_fallbacks)(void *engine); /* These two may be NULL. */
+    sw_status (*status)(const void *engine);
 } sw_engine_type;
+
+/* Adds an engine that has been made elsewhere, as a projection's is. An oracle has room for one. */
+void sw_oracle_add_engine(sw_oracle *oracle, const sw_engine_type *type, void *engine);
 
 /* Uses the dense eigensolver if plan->kernel is SW_KERNEL_LAPACK, and Lanczos otherwise. */
 extern const sw_engine_type sw_blas_engine;

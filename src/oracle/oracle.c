@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_ENGINES = 2 };
+enum { MAX_ENGINES = 3 };
 
 typedef struct part {
     const sw_engine_type *type;
@@ -62,6 +62,12 @@ sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *
     sw_oracle_set_map(oracle, NULL);
     *out = oracle;
     return SW_OK;
+}
+
+void sw_oracle_add_engine(sw_oracle *oracle, const sw_engine_type *type, void *engine)
+{
+    oracle->parts[oracle->part_count++] = (part){.type = type, .engine = engine};
+    type->set_map(engine, oracle->to_pencil);
 }
 
 void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil)
@@ -122,23 +128,26 @@ sw_mask sw_oracle_solve(sw_oracle *oracle, sw_mask lanes, int degree, const doub
     part *const first = &oracle->parts[0];
     sw_mask solved = first->type->solve(first->engine, lanes, degree, weights, theta, back);
     first->walls |= lanes;
-    if (oracle->part_count == 1)
-        return solved;
-
-    part *const second = &oracle->parts[1];
-    double other_theta[SW_LANES] = {0};
-    double other_back[SW_LANES] = {0};
-    solved &= second->type->solve(second->engine, lanes, degree, weights, other_theta,
-                                  back ? other_back : NULL);
-    SW_EACH_LANE_IN (lane, solved) {
-        if (other_theta[lane] > theta[lane]) {
-            theta[lane] = other_theta[lane];
-            first->walls &= ~sw_lane_bit(lane);
+    for (part *later = first + 1; later < first + oracle->part_count; later++) {
+        double other_theta[SW_LANES] = {0};
+        double other_back[SW_LANES] = {0};
+        SW_EACH_LANE_IN (lane, solved) {
+            other_theta[lane] = theta[lane];
+            other_back[lane] = back ? back[lane] : 0.0;
         }
-        if (back)
-            back[lane] = fmax(back[lane], other_back[lane]);
+        solved &= later->type->solve(later->engine, lanes, degree, weights, other_theta,
+                                     back ? other_back : NULL);
+        sw_mask nearer = 0;
+        SW_EACH_LANE_IN (lane, solved) {
+            nearer |= other_theta[lane] > theta[lane] ? sw_lane_bit(lane) : 0;
+            theta[lane] = fmax(theta[lane], other_theta[lane]);
+            if (back)
+                back[lane] = fmax(back[lane], other_back[lane]);
+        }
+        for (part *earlier = first; earlier < later; earlier++)
+            earlier->walls &= ~nearer;
+        later->walls = (later->walls & ~lanes) | nearer;
     }
-    second->walls = ~first->walls;
     return solved;
 }
 
@@ -171,6 +180,14 @@ void sw_oracle_det_gradient(sw_oracle *oracle, sw_mask lanes, double *gradient)
 {
     EACH_PART (oracle)
         each->type->det_gradient(each->engine, lanes, each > oracle->parts, gradient);
+}
+
+sw_status sw_oracle_status(sw_oracle *oracle)
+{
+    EACH_PART (oracle)
+        if (each->type->status)
+            SW_TRY(each->type->status(each->engine));
+    return SW_OK;
 }
 
 uint64_t sw_oracle_take_fallbacks(sw_oracle *oracle)

@@ -72,4 +72,8 @@ void sw_oracle_det_gradient(sw_oracle *oracle, sw_mask lanes, double *gradient);
 /* How often a kernel has handed a problem to its dense eigensolver since the last call. */
 uint64_t sw_oracle_take_fallbacks(sw_oracle *oracle);
 
+/* SW_ERR_NUMERIC if a query on a projection has ever gone unanswered, even by the reference. The
+ * lane was then left out of the mask returned, so ask this before making a number of such masks. */
+sw_status sw_oracle_status(sw_oracle *oracle);
+
 #endif

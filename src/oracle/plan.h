@@ -15,6 +15,7 @@ typedef struct sw_oracle_plan {
     bool single; /* Floats in the lanes kernel. */
     int degree;  /* The most that any call will name. */
     int width;   /* Only the first `width` lanes are used. */
+    bool coarse; /* A projection's exits need be no better than floats would make them. */
 } sw_oracle_plan;
 
 /* Checks the kernel and instruction set, settles `simd`, clears `single` where the pencil cannot

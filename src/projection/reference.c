@@ -1,0 +1,270 @@
+/* The reference solver: a plain method for the pair
+ *
+ *     Y = Y0 + y_1 P_1 + ... + y_k P_k >= 0      and      X >= 0 with <P_j, X> = b_j.
+ *
+ * In a basis of B, Y is S and X is Z; the P_j are that basis and D. In a basis of the complement, Y
+ * is Z and X is S; the P_j span the part of the complement that is orthogonal to D.
+ *
+ * In the scaling of Nesterov and Todd a Newton step is a problem of least squares in the scaled
+ * P_j, which is solved by QR. That squares no condition number, so it goes on where the Cholesky
+ * factor of the lanes solver has lost its digits. */
+#include "projection/scaling.h"
+#include "projection/solver.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+enum { MAX_STEPS = 150 };
+
+/* How far a step goes towards the boundary. The second is for a query that the first has failed,
+ * and it also does without the corrector's product, which can mislead far from the path. */
+static const double BOLD = 0.95;
+static const double CAUTIOUS = 0.7;
+
+typedef struct reference {
+    const sw_lift *lift;
+    sw_scaling *scaling;
+    int length;  /* The entries. */
+    int columns; /* k */
+    double *p, *b;
+    double *qr, *reflectors;
+    int room;
+    double *work;
+
+    int pivot;       /* In the complement, the vector that is used up to fix <Z, D>. */
+    double *c, *d;   /* There, <E_j, C> and <E_j, D>. */
+    double *y, *x;   /* Y and X */
+    double *missing; /* What Y lacks of having its form. */
+    double t;        /* In a basis of B, */
+    double share;    /* and the share of the first `missing` that is left. */
+
+    double *unmet; /* b_j - <P_j, X> */
+    double *scaled_missing, *dy, *dx, *sum, *step, *change;
+} reference;
+
+static void *create(sw_pool *pool, const sw_lift *lift)
+{
+    reference *const self = SW_NEW(pool, reference, 1);
+    if (!self)
+        return NULL;
+    const size_t length = lift->entries;
+    const int columns = lift->complement ? lift->size - 1 : lift->size + 1;
+    const size_t most = (size_t)lift->size + 1;
+    *self = (reference){.lift = lift,
+                        .scaling = sw_scaling_new(pool, lift),
+                        .length = (int)length,
+                        .columns = columns,
+                        .p = SW_NEW(pool, double, (length * most)),
+                        .qr = SW_NEW(pool, double, (length * most)),
+                        .room = 64 * (int)most,
+                        .work = SW_NEW(pool, double, 64 * most)};
+    double **const by_column[] = {&self->b, &self->reflectors, &self->c,
+                                  &self->d, &self->unmet,      &self->step};
+    double **const by_entry[] = {&self->y,  &self->x,  &self->missing, &self->scaled_missing,
+                                 &self->dy, &self->dx, &self->sum,     &self->change};
+    for (size_t i = 0; i < sizeof by_column / sizeof *by_column; i++)
+        *by_column[i] = SW_NEW(pool, double, most);
+    for (size_t i = 0; i < sizeof by_entry / sizeof *by_entry; i++)
+        *by_entry[i] = SW_NEW(pool, double, length);
+    return self;
+}
+
+static double *column(const reference *self, double *matrix, int j)
+{
+    return matrix + (size_t)j * (size_t)self->length;
+}
+
+static void pose_in_span(reference *self, const sw_lift_query *query)
+{
+    const sw_lift *const lift = self->lift;
+    for (int j = 0; j < lift->size; j++) {
+        sw_row_matrix_column(&lift->basis, j, 1.0, column(self, self->p, j));
+        self->b[j] = 0.0;
+    }
+    cblas_dcopy(self->length, query->direction, 1, column(self, self->p, lift->size), 1);
+    self->b[lift->size] = -1.0;
+    for (size_t e = 0; e < lift->entries; e++)
+        self->missing[e] = query->point[e] - lift->centre[e];
+    self->t = 0.0;
+    self->share = cblas_dasum(self->length, self->missing, 1) > 0.0 ? 1.0 : 0.0;
+}
+
+/* The pivot's vector goes in the column after the P_j. */
+static void pose_in_complement(reference *self, const sw_lift_query *query)
+{
+    const sw_lift *const lift = self->lift;
+    sw_row_matrix_apply(&lift->against, 1, 1, query->point, self->c);
+    sw_row_matrix_apply(&lift->against, 1, 1, query->direction, self->d);
+    const int pivot = self->pivot = (int)cblas_idamax(lift->size, self->d, 1);
+    double *const last = column(self, self->p, self->columns);
+    sw_row_matrix_column(&lift->basis, pivot, 1.0, last);
+    for (int k = 0; k < self->columns; k++) {
+        const int j = k + (k >= pivot);
+        const double multiple = self->d[j] / self->d[pivot];
+        sw_row_matrix_column(&lift->basis, j, 1.0, column(self, self->p, k));
+        cblas_daxpy(self->length, -multiple, last, 1, column(self, self->p, k), 1);
+        self->b[k] = self->c[j] - multiple * self->c[pivot];
+    }
+    const double lack = -1.0 - sw_lift_inner(lift, lift->dual_centre, query->direction);
+    for (size_t e = 0; e < lift->entries; e++)
+        self->missing[e] = lack / self->d[pivot] * last[e];
+}
+
+static double *dual_of(const reference *self)
+{
+    return self->lift->complement ? self->y : self->x;
+}
+
+/* Sets `unmet` too. */
+static sw_lift_iterate measure(reference *self, const sw_lift_query *query)
+{
+    const sw_lift *const lift = self->lift;
+    const double *const z = dual_of(self);
+    for (int j = 0; j < self->columns; j++)
+        self->unmet[j] = self->b[j] - sw_lift_inner(lift, column(self, self->p, j), self->x);
+    sw_lift_iterate at = {.gap = sw_lift_inner(lift, self->x, self->y),
+                          .at_point = sw_lift_inner(lift, z, query->point),
+                          .slope = -sw_lift_inner(lift, z, query->direction),
+                          .at_centre = sw_lift_inner(lift, z, lift->centre)};
+    if (lift->complement) {
+        const double along = sw_lift_inner(lift, column(self, self->p, self->columns), self->x);
+        at.t = (along - self->c[self->pivot]) / self->d[self->pivot];
+        at.primal_off = cblas_dasum(self->columns, self->unmet, 1);
+    } else {
+        at.t = self->t;
+        at.primal_off = self->share;
+        at.dual_off = cblas_dasum(lift->size, self->unmet, 1);
+    }
+    return at;
+}
+
+/* Factors the scaled P_j as Q R, and replaces `unmet` by inv(R') times it. */
+static bool factor(reference *self)
+{
+    for (int j = 0; j < self->columns; j++)
+        sw_scaling_from_y(self->scaling, column(self, self->p, j), column(self, self->qr, j));
+    sw_scaling_from_y(self->scaling, self->missing, self->scaled_missing);
+    return LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, self->length, self->columns, self->qr,
+                               self->length, self->reflectors, self->work, self->room) == 0 &&
+           LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'T', 'N', self->columns, 1, self->qr,
+                               self->length, self->unmet, self->columns + 1) == 0;
+}
+
+static void apply_q(reference *self, char transposed, double *vector)
+{
+    LAPACKE_dormqr_work(LAPACK_COL_MAJOR, 'L', transposed, self->length, 1, self->columns, self->qr,
+                        self->length, self->reflectors, vector, self->length, self->work, 1);
+}
+
+/* The scaled changes dy = missing + P step and dx = sum - dy, where P' dx = unmet. */
+static void find_direction(reference *self)
+{
+    for (int e = 0; e < self->length; e++)
+        self->dy[e] = self->sum[e] - self->scaled_missing[e];
+    apply_q(self, 'T', self->dy);
+    for (int e = 0; e < self->length; e++)
+        self->dy[e] = e < self->columns ? self->dy[e] - self->unmet[e] : 0.0;
+    cblas_dcopy(self->columns, self->dy, 1, self->step, 1);
+    cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, self->columns, self->qr,
+                self->length, self->step, 1);
+    apply_q(self, 'N', self->dy);
+    for (int e = 0; e < self->length; e++) {
+        self->dy[e] += self->scaled_missing[e];
+        self->dx[e] = self->sum[e] - self->dy[e];
+    }
+}
+
+static double step_length(const reference *self, const double *scaled, double boldness)
+{
+    return fmin(1.0, boldness * sw_scaling_longest_step(self->scaling, scaled));
+}
+
+/* The share of the gap that the predictor's step would leave, to the third power. */
+static double predict(reference *self, double gap)
+{
+    sw_scaling_target(self->scaling, 0.0, NULL, NULL, self->sum);
+    find_direction(self);
+    const double of_y = step_length(self, self->dy, 1.0);
+    const double of_x = step_length(self, self->dx, 1.0);
+    double left = 0.0;
+    for (int e = 0; e < self->length; e++)
+        left += (of_y * self->dy[e] - self->sum[e]) * (of_x * self->dx[e] - self->sum[e]);
+    return pow(fmin(fmax(left / gap, 0.0), 1.0), 3.0);
+}
+
+static bool take_step(reference *self, double gap, double boldness, bool centring)
+{
+    if (!factor(self))
+        return false;
+    const bool bold = boldness == BOLD && !centring;
+    const double sigma = centring ? 1.0 : fmax(predict(self, gap), bold ? 0.0 : 1.0 - boldness);
+    sw_scaling_target(self->scaling, sigma * gap / self->lift->order, bold ? self->dy : NULL,
+                      bold ? self->dx : NULL, self->sum);
+    find_direction(self);
+    const double of_y = step_length(self, self->dy, boldness);
+    const double of_x = step_length(self, self->dx, boldness);
+
+    sw_scaling_to_x(self->scaling, self->dx, self->change);
+    cblas_daxpy(self->length, of_x, self->change, 1, self->x, 1);
+    cblas_dcopy(self->length, self->missing, 1, self->change, 1);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, self->length, self->columns, 1.0, self->p,
+                self->length, self->step, 1, 1.0, self->change, 1);
+    cblas_daxpy(self->length, of_y, self->change, 1, self->y, 1);
+    cblas_dscal(self->length, 1.0 - of_y, self->missing, 1);
+    self->share *= 1.0 - of_y;
+    if (!self->lift->complement)
+        self->t += of_y * self->step[self->lift->size];
+    return true;
+}
+
+static void keep_dual(const reference *self, const sw_lift_query *query)
+{
+    if (query->dual)
+        cblas_dcopy(self->length, dual_of(self), 1, query->dual, 1);
+}
+
+/* If no iterate meets the tolerance, the best one may still meet the laxer standard. */
+static void attempt(reference *self, sw_lift_query *query, double boldness)
+{
+    const sw_lift *const lift = self->lift;
+    (lift->complement ? pose_in_complement : pose_in_span)(self, query);
+    cblas_dcopy(self->length, lift->centre, 1, lift->complement ? self->x : self->y, 1);
+    cblas_dcopy(self->length, lift->dual_centre, 1, dual_of(self), 1);
+
+    sw_lift_iterate best = {0};
+    int exits = 0;
+    for (int step = 0; step < MAX_STEPS && sw_scaling_set(self->scaling, self->y, self->x);
+         step++) {
+        const sw_lift_iterate at = measure(self, query);
+        const sw_lift_outcome outcome = sw_lift_judge(&at, query);
+        if (outcome != SW_LIFT_UNSOLVED) {
+            query->outcome = outcome;
+            keep_dual(self, query);
+            if (outcome != SW_LIFT_EXIT || !query->centred || exits++ == SW_LIFT_CENTRING_STEPS)
+                return;
+        } else if (exits == 0 && sw_lift_error(&at) < sw_lift_error(&best)) {
+            best = at;
+            keep_dual(self, query);
+        }
+        query->steps++;
+        if (!take_step(self, at.gap, boldness, outcome == SW_LIFT_EXIT))
+            break;
+    }
+    if (query->outcome == SW_LIFT_UNSOLVED)
+        query->outcome = sw_lift_judge_stalled(&best, query);
+}
+
+static void solve(void *solver, int count, sw_lift_query *queries)
+{
+    for (sw_lift_query *query = queries; query < queries + count; query++) {
+        query->outcome = SW_LIFT_UNSOLVED;
+        query->steps = 0;
+        attempt(solver, query, BOLD);
+        if (query->outcome == SW_LIFT_UNSOLVED)
+            attempt(solver, query, CAUTIOUS);
+    }
+}
+
+const sw_lift_solver_type sw_lift_reference = {create, solve};
