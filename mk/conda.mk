@@ -5,7 +5,7 @@ CONDA_FOLDER ?= $(or $(TMPDIR),/tmp)/spectrawalk-conda
 # Each runs tests/conda/test_environment.sh, and then its CONDA_TESTS, or all if there are none.
 # MPICH's ranks spin while they wait, so tests with more ranks than cores take minutes under it.
 test-conda-mpich: CONDA_TESTS ?= tests/cli/test_launch.sh
-test-conda-netlib: CONDA_TESTS ?= tests/cli/test_volume.sh tests/cli/test_limits.sh
+test-conda-netlib: CONDA_TESTS ?= tests/cli/test_volume.sh
 
 test-conda test-conda-mpich test-conda-netlib:
 	@ON_SLURM=$(ON_SLURM) tests/conda/run $(call quote,$(CONDA_FOLDER)) \

@@ -11,6 +11,8 @@ start_cluster() {
     export SLURM_CONF=$state/slurm.conf
     . "$ROOT/tests/cli/mpi_settings.sh"
     unset OMPI_MCA_odls_base_sigkill_timeout # How mpirun ends its ranks is under test.
+    # Under this SLURM's srun, the ranks of Open MPI 5 cannot reach each other by shared memory.
+    export OMPI_MCA_btl=self,vader,tcp OMPI_MCA_btl_tcp_if_include=lo
     cat >"$SLURM_CONF" <<END
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
