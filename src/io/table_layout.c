@@ -90,7 +90,7 @@ static bool has_numbers_for_names(const sheet *at)
     if (names.numbers + 1 < cells)
         return false;
     if (!isnan(number(corner)))
-        return at->count == cells + 1 && (only_count(cells_of(at, 0), cells) || names.entries == 0);
+        return at->count == cells + 1 && (number(corner) != 1.0 || names.entries == 0);
     if (*corner == '\0')
         return number(cell(at, 1, 1)) == 1.0 || names.entries < names.numbers;
     return strcmp(cell(at, 0, 1), cell(at, 1, 0)) == 0 &&
@@ -185,8 +185,12 @@ static sw_status compare_names(const sheet *at, const char *const *top, const ch
 /* Without a corner above them, names along the side show by being text, or by the width. */
 static bool has_side(const sheet *at, bool has_top, const char *const *first_column)
 {
-    return (is_text(first_column[0]) && is_text(first_column[at->count - 1])) ||
-           (widest(at, 0) == at->count + 1 && (has_top || only_count(first_column, at->count)));
+    size_t texts = 0;
+    for (size_t row = 0; row < at->count; row++)
+        texts += is_text(first_column[row]);
+    return 2 * texts > at->count ||
+           (widest(at, 0) == at->count + 1 &&
+            (has_top || only_count(first_column, at->count) || number(cell(at, 0, 1)) == 1.0));
 }
 
 static sw_status check_square(const sheet *at, size_t side)
