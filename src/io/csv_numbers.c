@@ -1,13 +1,15 @@
 /* A column too many is never dropped on a guess, since the file may be one for another body. It
- * must show that it labels the rows: by text, by having no name in the header, or by counting. */
+ * must show that it labels the rows: by the header, by text, or by counting. */
 #include "io/csv_numbers.h"
 
 #include "core/memory.h"
 
 #include <string.h>
+#include <strings.h>
 
 typedef struct layout {
     const sw_csv *csv;
+    const sw_csv_columns *wanted;
     size_t columns, margin;
     size_t first;  /* The first row of data. */
     size_t header; /* The last row above it that has several cells, or else `first`. */
@@ -74,7 +76,12 @@ static bool has_labels(const layout *at)
     if (csv->rows[at->first].filled != end)
         return false;
     const char *const corner = sw_csv_cell(csv, at->header, at->margin);
-    if (at->header < at->first && (*corner == '\0' || strcmp(corner, "Unnamed: 0") == 0))
+    const bool headed = at->header < at->first && csv->rows[at->header].filled == end;
+    if (headed && strcasecmp(corner, at->wanted->first_name) == 0)
+        return false;
+    if (headed &&
+        (*corner == '\0' || strcmp(corner, "Unnamed: 0") == 0 ||
+         strcasecmp(sw_csv_cell(csv, at->header, at->margin + 1), at->wanted->first_name) == 0))
         return true;
     bool text = true;
     bool from_zero = true;
@@ -88,17 +95,21 @@ static bool has_labels(const layout *at)
         from_one = from_one && is_number_at(csv, r, at->margin, (double)count + 1.0);
         count++;
     }
-    return text || (count > 2 && (from_zero || from_one));
+    const bool counts = count > 2 && (from_zero || from_one);
+    if (counts && at->header == at->first)
+        sw_warn(csv->input->context, "%s: column %zu was left out, as it seems to number the rows",
+                csv->input->path, at->margin + 1);
+    return text || counts;
 }
 
-static sw_status read_row(const layout *at, size_t row, const char *meaning, sw_csv_numbers *out)
+static sw_status read_row(const layout *at, size_t row, sw_csv_numbers *out)
 {
     const size_t filled = at->csv->rows[row].filled;
     const size_t end = out->first_column + at->columns;
     if (filled != end)
         return SW_BAD_CELL(at->csv, row, filled < end ? filled : end,
                            "a row needs %zu numbers, and this one has %zu: %s", at->columns,
-                           filled - out->first_column, meaning);
+                           filled - out->first_column, at->wanted->meaning);
     double *const values = out->values + out->rows * at->columns;
     for (size_t j = 0; j < at->columns; j++)
         SW_TRY(sw_csv_number(at->csv, row, out->first_column + j, &values[j]));
@@ -106,11 +117,12 @@ static sw_status read_row(const layout *at, size_t row, const char *meaning, sw_
     return SW_OK;
 }
 
-sw_status sw_csv_read_numbers(const sw_csv *csv, sw_pool *pool, size_t columns, const char *meaning,
+sw_status sw_csv_read_numbers(const sw_csv *csv, sw_pool *pool, const sw_csv_columns *wanted,
                               sw_csv_numbers *out)
 {
     sw_context *const context = csv->input->context;
-    layout at = {.csv = csv, .columns = columns, .margin = sw_csv_margin(csv)};
+    const size_t columns = wanted->count;
+    layout at = {.csv = csv, .wanted = wanted, .columns = columns, .margin = sw_csv_margin(csv)};
     find_rows(&at);
     if (at.first == csv->row_count)
         return SW_BAD_INPUT(csv->input, 0, "the file has no row of numbers");
@@ -129,6 +141,6 @@ sw_status sw_csv_read_numbers(const sw_csv *csv, sw_pool *pool, size_t columns, 
     SW_TRY(sw_pool_status(context, pool));
     for (size_t r = at.first; r < csv->row_count; r++)
         if (csv->rows[r].filled > 0)
-            SW_TRY(read_row(&at, r, meaning, out));
+            SW_TRY(read_row(&at, r, out));
     return SW_OK;
 }

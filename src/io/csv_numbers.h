@@ -13,11 +13,17 @@ typedef struct sw_csv_numbers {
     size_t header;       /* The header's row, if there are names. */
 } sw_csv_numbers;
 
+/* What a row should hold. */
+typedef struct sw_csv_columns {
+    size_t count;
+    const char *first_name; /* What a header would call the first of them. */
+    const char *meaning;    /* Ends a message such as "a row needs 4 numbers: MEANING". */
+} sw_csv_columns;
+
 /* Skips a title, a header, rows of empty cells, and a first column that labels the rows, as pandas
- * and R write one. Anything else must be `columns` numbers, or it is SW_ERR_INPUT with the row and
- * column. `meaning` ends the message about a row of another length, as in "a row needs 4 numbers:
- * MEANING". There is at least one row. The arrays go into `pool`. */
-sw_status sw_csv_read_numbers(const sw_csv *csv, sw_pool *pool, size_t columns, const char *meaning,
+ * and R write one. Anything else must be those numbers, or it is SW_ERR_INPUT with the row and
+ * column. There is at least one row. The arrays go into `pool`. */
+sw_status sw_csv_read_numbers(const sw_csv *csv, sw_pool *pool, const sw_csv_columns *wanted,
                               sw_csv_numbers *out);
 
 #endif

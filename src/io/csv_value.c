@@ -84,13 +84,13 @@ static double read_with(const char *plain, char decimal)
         rest++;
     }
     if (strpbrk(rest, ".,"))
-        return NAN;
+        return (double)NAN;
     end = stpcpy(end, rest);
     if (end > number && end[-1] == '%') { /* An exponent rounds once, and a division twice. */
         end -= end - number > 1 && end[-2] == ' ' ? 2 : 1;
         memcpy(end, "e-2", sizeof "e-2");
     }
-    double value = NAN;
+    double value = (double)NAN;
     double divisor = 1.0;
     const char *after = sw_number_parse(number, &value);
     if (after && *after == '/' && strspn(after + 1, DIGITS) > 0)

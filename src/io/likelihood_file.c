@@ -51,8 +51,8 @@ static sw_status read_numbers(const sw_input *input, sw_pool *pool, size_t colum
 {
     sw_csv csv;
     SW_TRY(sw_csv_read(input, pool, &csv));
-    SW_TRY(
-        sw_csv_read_numbers(&csv, pool, columns, "a count, b, and one for each variable", numbers));
+    const sw_csv_columns wanted = {columns, "count", "a count, b, and one for each variable"};
+    SW_TRY(sw_csv_read_numbers(&csv, pool, &wanted, numbers));
     SW_TRY(check_header(&csv, numbers, columns));
     for (size_t i = 0; i < numbers->rows; i++) {
         const double count = numbers->values[i * columns + COUNT_COLUMN];

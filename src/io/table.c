@@ -59,7 +59,7 @@ static void locate(const table *self, int i, int j)
 
 static bool is_one(const char *text)
 {
-    double value = NAN;
+    double value = (double)NAN;
     (void)sw_value_parse(text, strlen(text), SW_MARK_EITHER, &value);
     return fabs(value - 1.0) <= AGREEMENT;
 }
@@ -126,7 +126,7 @@ static sw_status survey(const table *self, bool *lower, bool *upper)
 {
     for (int i = 0; i < self->size; i++)
         for (int j = 0; j < self->size; j++) {
-            entry found = {FREE};
+            entry found = {.kind = FREE};
             if (i != j)
                 SW_TRY(parse_cell(self, i, j, &found));
             if (found.kind != FREE)

@@ -46,7 +46,7 @@ static bool is_text(const char *text)
 /* NAN if it is none. */
 static double number(const char *text)
 {
-    double value = NAN;
+    double value = (double)NAN;
     (void)sw_value_parse(text, strlen(text), SW_MARK_EITHER, &value);
     return value;
 }
@@ -90,7 +90,8 @@ static bool has_numbers_for_names(const sheet *at)
     if (names.numbers + 1 < cells)
         return false;
     if (!isnan(number(corner)))
-        return at->count == cells + 1 && (number(corner) != 1.0 || names.entries == 0);
+        return at->count == cells + 1 && (number(corner) != 1.0 || names.entries == 0) &&
+               (widest(at, 1) <= cells || number(cell(at, 1, 1)) == 1.0);
     if (*corner == '\0')
         return number(cell(at, 1, 1)) == 1.0 || names.entries < names.numbers;
     return strcmp(cell(at, 0, 1), cell(at, 1, 0)) == 0 &&
@@ -149,13 +150,13 @@ static void drop_notes(sheet *at)
 /* R turns the characters of a name that are not letters or digits into dots, and may add an X. */
 static bool are_alike(const char *a, const char *b)
 {
-    a += *a == 'X' && *b != 'X';
+    a += *a == 'X' && *b != 'X' && *b != 'x';
     for (;; a++, b++) {
         while (*a != '\0' && !isalnum((unsigned char)*a))
             a++;
         while (*b != '\0' && !isalnum((unsigned char)*b))
             b++;
-        if (*a != *b || *a == '\0')
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b) || *a == '\0')
             return *a == *b;
     }
 }

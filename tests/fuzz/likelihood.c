@@ -1,4 +1,5 @@
 /* Likelihoods, each read for a body of one, two and three variables. */
+#include "support/round_trip.h"
 #include "support/scratch.h"
 
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 /* Correlation tables. What is read must have a cell below the diagonal for each variable. */
+#include "support/round_trip.h"
 #include "support/scratch.h"
 
 #include <stdlib.h>

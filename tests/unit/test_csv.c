@@ -19,7 +19,8 @@ static void check_file(sw_context *context, const char *text, const double *expe
     assert_ok(context, sw_input_open(context, file.path, &input));
     sw_status status = sw_csv_read(&input, &pool, &csv);
     if (status == SW_OK)
-        status = sw_csv_read_numbers(&csv, &pool, COLUMNS, "count, b and a1", &numbers);
+        status = sw_csv_read_numbers(
+            &csv, &pool, &(sw_csv_columns){COLUMNS, "count", "count, b and a1"}, &numbers);
     bool right = expected ? status == SW_OK && numbers.rows == ROWS
                           : status == SW_ERR_INPUT && strstr(sw_context_message(context), fault);
     for (int i = 0; right && expected && i < ROWS * COLUMNS; i++)
@@ -43,6 +44,7 @@ static void every_dialect_gives_the_same_numbers(void **state)
         ",count,b,0\n0,1200.0,0.5,-0.25\n1,7.0,0.5,0.125\n2,0.0,1.0,0.0\n",
         "0,1,2\n1200.0,0.5,-0.25\n7.0,0.5,0.125\n0.0,1.0,0.0\n",
         "0,1200,0.5,-0.25\n1,7,0.5,0.125\n2,0,1,0\n",
+        "id,count,b,a1\n17,1200,0.5,-0.25\n3,7,0.5,0.125\n8,0,1,0\n",
         "setting,count,b,a1\n\"X, up\",1200,0.5,-0.25\nY,7,0.5,0.125\nZ,0,1,0\n",
         "\"\",\"count\",\"b\",\"a1\"\n\"1\",1200,0.5,-0.25\n\"2\",7,0.5,0.125\n\"3\",0,1,0\n",
         "\"\";\"V1\";\"V2\";\"V3\"\n\"1\";1200;0,5;-0,25\n\"2\";7;0,5;0,125\n\"3\";0;1;0\n",
@@ -70,6 +72,7 @@ static void a_fault_is_named_by_its_row_and_column(void **state)
         {"1,2,NA\n", "row 1, column 3"},
         {"1,2,1e999\n", "row 1, column 3"},
         {"1,2,1/0\n", "row 1, column 3"},
+        {"count,b,a1,a2\n1,1,0,0\n2,1,0,0\n3,1,0,0\n", "row 2, column 4"},
         {"1,2,3\n4,5\n", "row 2, column 3: a row needs 3 numbers, and this one has 2"},
         {"9,2,3,4\n5,6,7,8\n", "row 1, column 4: a row needs 3 numbers, and this one has 4"},
         {"count,b,a1\n7,0,5,0,25\n", "row 2, column 4"},
