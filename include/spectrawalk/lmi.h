@@ -120,6 +120,12 @@ SW_API const sw_table_info *sw_lmi_table(const sw_lmi *lmi);
 SW_API sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi,
                                         const sw_block_role *roles);
 SW_API sw_status sw_lmi_set_table(sw_context *context, sw_lmi *lmi, const sw_table_info *table);
+/* Reads an LMI back, as sw_lmi_from_entries() takes it: the nonzero entries with row <= column, in
+ * the order of matrix, block, row and column. Sets *count to how many there are, and writes the
+ * first `capacity` of them, so a call with a capacity of 0 finds the room that is needed. Not
+ * collective. SW_ERR_USAGE on any rank but 0, and for an LMI that is spread over a group. */
+SW_API sw_status sw_lmi_entries(sw_context *context, const sw_lmi *lmi, size_t capacity,
+                                sw_entry *entries, size_t *count);
 
 /* The file's objective c.x + constant. `coefficients` is NULL if it has none. */
 typedef struct sw_objective {

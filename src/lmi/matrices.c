@@ -125,3 +125,34 @@ sw_status sw_lmi_each_matrix(sw_context *context, const sw_lmi *lmi, sw_matrix_f
     sw_pool_release(&pool);
     return status;
 }
+
+typedef struct listing {
+    size_t capacity, count;
+    sw_entry *entries;
+} listing;
+
+static sw_status list_matrix(void *data, int matrix, const sw_entry *entries, size_t count)
+{
+    (void)matrix;
+    listing *const list = data;
+    for (size_t i = 0; i < count && list->count + i < list->capacity; i++)
+        list->entries[list->count + i] = entries[i];
+    list->count += count;
+    return SW_OK;
+}
+
+sw_status sw_lmi_entries(sw_context *context, const sw_lmi *lmi, size_t capacity, sw_entry *entries,
+                         size_t *count)
+{
+    *count = 0;
+    if (sw_context_rank(context) != 0)
+        return SW_FAIL(context, SW_ERR_USAGE, "only rank 0 has the entries of an LMI");
+    for (int b = 0; b < lmi->pencil.block_count; b++)
+        if (lmi->pencil.blocks[b].grid)
+            return SW_FAIL(context, SW_ERR_USAGE,
+                           "an LMI that is spread over a group of ranks cannot be read back");
+    listing list = {.capacity = capacity, .entries = entries};
+    SW_TRY(sw_lmi_each_matrix(context, lmi, list_matrix, &list));
+    *count = list.count;
+    return SW_OK;
+}
