@@ -120,6 +120,7 @@ SW_API const sw_table_info *sw_lmi_table(const sw_lmi *lmi);
 SW_API sw_status sw_lmi_set_block_roles(sw_context *context, sw_lmi *lmi,
                                         const sw_block_role *roles);
 SW_API sw_status sw_lmi_set_table(sw_context *context, sw_lmi *lmi, const sw_table_info *table);
+
 /* Reads an LMI back, as sw_lmi_from_entries() takes it: the nonzero entries with row <= column, in
  * the order of matrix, block, row and column. Sets *count to how many there are, and writes the
  * first `capacity` of them, so a call with a capacity of 0 finds the room that is needed. Not

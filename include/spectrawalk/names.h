@@ -17,7 +17,10 @@ typedef enum sw_enum {
     SW_ENUM_PRECISION = 7,
     SW_ENUM_DENSITY_KIND = 8,
     SW_ENUM_INTEGRATOR = 9,
-    SW_ENUM_LOCATION = 10
+    SW_ENUM_LOCATION = 10,
+    SW_ENUM_ESTIMATOR = 11,
+    SW_ENUM_DETERMINANT_OF = 12,
+    SW_ENUM_BLOCK_ROLE = 13
 } sw_enum;
 
 /* Such as "billiard" for SW_WALK_BILLIARD, or NULL if there is no such value. The values of each

@@ -73,6 +73,24 @@ static const char *const LOCATIONS[] = {
     [SW_LOCATION_OUTSIDE] = "outside",
 };
 
+static const char *const ESTIMATORS[] = {
+    [SW_ESTIMATOR_AUTO] = "auto",
+    [SW_ESTIMATOR_PRESSURE] = "pressure",
+    [SW_ESTIMATOR_RATIOS] = "ratios",
+};
+
+static const char *const DETERMINANTS_OF[] = {
+    [SW_DETERMINANT_OF_DEFAULT] = "default",
+    [SW_DETERMINANT_OF_ALL] = "all",
+    [SW_DETERMINANT_OF_FILE] = "file",
+};
+
+static const char *const BLOCK_ROLES[] = {
+    [SW_ROLE_OWN] = "own",
+    [SW_ROLE_ADDED] = "added",
+    [SW_ROLE_BOUNDS] = "bounds",
+};
+
 #define COUNTED(names) names, sizeof(names) / sizeof *(names)
 
 static const struct {
@@ -90,6 +108,9 @@ static const struct {
     [SW_ENUM_DENSITY_KIND] = {COUNTED(DENSITY_KINDS)},
     [SW_ENUM_INTEGRATOR] = {COUNTED(INTEGRATORS)},
     [SW_ENUM_LOCATION] = {COUNTED(LOCATIONS)},
+    [SW_ENUM_ESTIMATOR] = {COUNTED(ESTIMATORS)},
+    [SW_ENUM_DETERMINANT_OF] = {COUNTED(DETERMINANTS_OF)},
+    [SW_ENUM_BLOCK_ROLE] = {COUNTED(BLOCK_ROLES)},
 };
 
 const char *sw_enum_name(sw_enum type, int value)
