@@ -116,7 +116,7 @@ static void faults_are_named(void **state)
         {"1,0.5\n0.5,1\n0.2,0.3\n", "row 3, column 3"},
         {"a,b,c\n1,0.5,\n0.5,1,\n", "row 2, column 2"},
         {",a,b,c\na,1,,\nc,0.5,1,\nb,,,1\n", "row 3, column 1: the row \"c\" stands where"},
-        {",0.5,,\n0.5,,,\n,,,\n", "square"},
+        {",0.5,,\n0.5,,,\n,,,\n", "needs its diagonal of ones"},
         {"1,0.5\n0.5,1\n", "every entry is fixed"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
