@@ -28,6 +28,7 @@
 #include <spectrawalk/context.h>
 #include <spectrawalk/expect.h>
 #include <spectrawalk/files.h>
+#include <spectrawalk/fraction.h>
 #include <spectrawalk/groups.h>
 #include <spectrawalk/likelihood.h>
 #include <spectrawalk/lmi.h>

@@ -62,7 +62,14 @@ typedef enum sw_family {
     SW_FAMILY_COMPLEX_STATES = 3, /* Hermitian density matrices of a size. */
     SW_FAMILY_CUBE = 4,           /* [-1, 1]^dimension */
     SW_FAMILY_SIMPLEX = 5,        /* x >= 0 with a sum of at most 1, in a dimension. */
-    SW_FAMILY_BALL = 6            /* The unit ball of a dimension. */
+    SW_FAMILY_BALL = 6,           /* The unit ball of a dimension. */
+    /* The real or Hermitian states of a system with two parts, whose sizes are `dimension` and
+     * `size`, with the second part transposed. The variables are those of the states of their
+     * product. */
+    SW_FAMILY_PARTIAL_TRANSPOSE = 7,
+    SW_FAMILY_COMPLEX_PARTIAL_TRANSPOSE = 8,
+    /* The Choi matrices of trace-preserving channels from `dimension` levels to `size` levels. */
+    SW_FAMILY_CHANNELS = 9
 } sw_family;
 
 /* A family ignores the arguments that it does not name. `exact_log_volume` may be NULL; it gets

@@ -20,7 +20,8 @@ typedef enum sw_enum {
     SW_ENUM_LOCATION = 10,
     SW_ENUM_ESTIMATOR = 11,
     SW_ENUM_DETERMINANT_OF = 12,
-    SW_ENUM_BLOCK_ROLE = 13
+    SW_ENUM_BLOCK_ROLE = 13,
+    SW_ENUM_FRACTION_METHOD = 14
 } sw_enum;
 
 /* Such as "billiard" for SW_WALK_BILLIARD, or NULL if there is no such value. The values of each

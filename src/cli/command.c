@@ -5,17 +5,10 @@
 #include <string.h>
 
 const sw_cli_command *const sw_cli_commands[] = {
-    &sw_cli_volume_command,
-    &sw_cli_sample_command,
-    &sw_cli_expect_command,
-    &sw_cli_optimize_command,
-    &sw_cli_oracle_command,
-    &sw_cli_info_command,
-    &sw_cli_generate_command,
-    &sw_cli_convert_command,
-    &sw_cli_sweep_command,
-    &sw_cli_plot_command,
-    NULL,
+    &sw_cli_volume_command, &sw_cli_fraction_command, &sw_cli_sample_command,
+    &sw_cli_expect_command, &sw_cli_optimize_command, &sw_cli_oracle_command,
+    &sw_cli_info_command,   &sw_cli_generate_command, &sw_cli_convert_command,
+    &sw_cli_sweep_command,  &sw_cli_plot_command,     NULL,
 };
 
 const sw_cli_command *sw_cli_find_command(const char *name)

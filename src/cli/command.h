@@ -20,6 +20,7 @@ typedef struct sw_cli_command {
 } sw_cli_command;
 
 extern const sw_cli_command sw_cli_volume_command;
+extern const sw_cli_command sw_cli_fraction_command;
 extern const sw_cli_command sw_cli_sample_command;
 extern const sw_cli_command sw_cli_expect_command;
 extern const sw_cli_command sw_cli_optimize_command;

@@ -33,6 +33,12 @@ const char *sw_cli_body_name(sw_cli *cli)
     return name;
 }
 
+int sw_cli_estimate_digits(double error)
+{
+    return error > 0.0 ? (int)fmin(fmax(2.0 - floor(log10(error)), LEAST_DIGITS), MOST_DIGITS)
+                       : MOST_DIGITS;
+}
+
 void sw_cli_print_estimate(sw_cli *cli, FILE *stream, const char *name)
 {
     sw_cli_arena *const arena = &cli->arena;
@@ -41,9 +47,7 @@ void sw_cli_print_estimate(sw_cli *cli, FILE *stream, const char *name)
         sw_cli_get(result, sw_cli_format(arena, "log_%s_interval", name));
     const double logarithm = sw_cli_get_real(result, sw_cli_format(arena, "log_%s", name));
     const double error = sw_cli_get_real(result, sw_cli_format(arena, "log_%s_se", name));
-    const int digits = error > 0.0
-                           ? (int)fmin(fmax(2.0 - floor(log10(error)), LEAST_DIGITS), MOST_DIGITS)
-                           : MOST_DIGITS;
+    const int digits = sw_cli_estimate_digits(error);
 
     sw_cli_grid grid = sw_cli_grid_begin(cli, "lll");
     sw_cli_field(&grid, name, "%s", sw_cli_exponential(arena, logarithm, digits));

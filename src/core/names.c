@@ -18,10 +18,16 @@ static const char *const FORMATS[] = {
 };
 
 static const char *const FAMILIES[] = {
-    [SW_FAMILY_RANDOM] = "random", [SW_FAMILY_ELLIPTOPE] = "elliptope",
-    [SW_FAMILY_STATES] = "states", [SW_FAMILY_COMPLEX_STATES] = "complex-states",
-    [SW_FAMILY_CUBE] = "cube",     [SW_FAMILY_SIMPLEX] = "simplex",
+    [SW_FAMILY_RANDOM] = "random",
+    [SW_FAMILY_ELLIPTOPE] = "elliptope",
+    [SW_FAMILY_STATES] = "states",
+    [SW_FAMILY_COMPLEX_STATES] = "complex-states",
+    [SW_FAMILY_CUBE] = "cube",
+    [SW_FAMILY_SIMPLEX] = "simplex",
     [SW_FAMILY_BALL] = "ball",
+    [SW_FAMILY_PARTIAL_TRANSPOSE] = "partial-transpose",
+    [SW_FAMILY_COMPLEX_PARTIAL_TRANSPOSE] = "complex-partial-transpose",
+    [SW_FAMILY_CHANNELS] = "channels",
 };
 
 static const char *const BODY_STATUSES[] = {
@@ -73,12 +79,6 @@ static const char *const LOCATIONS[] = {
     [SW_LOCATION_OUTSIDE] = "outside",
 };
 
-static const char *const ESTIMATORS[] = {
-    [SW_ESTIMATOR_AUTO] = "auto",
-    [SW_ESTIMATOR_PRESSURE] = "pressure",
-    [SW_ESTIMATOR_RATIOS] = "ratios",
-};
-
 static const char *const DETERMINANTS_OF[] = {
     [SW_DETERMINANT_OF_DEFAULT] = "default",
     [SW_DETERMINANT_OF_ALL] = "all",
@@ -89,6 +89,19 @@ static const char *const BLOCK_ROLES[] = {
     [SW_ROLE_OWN] = "own",
     [SW_ROLE_ADDED] = "added",
     [SW_ROLE_BOUNDS] = "bounds",
+};
+
+static const char *const ESTIMATORS[] = {
+    [SW_ESTIMATOR_AUTO] = "auto",
+    [SW_ESTIMATOR_PRESSURE] = "pressure",
+    [SW_ESTIMATOR_RATIOS] = "ratios",
+};
+
+static const char *const FRACTION_METHODS[] = {
+    [SW_FRACTION_AUTO] = "auto",
+    [SW_FRACTION_COUNTING] = "counting",
+    [SW_FRACTION_PRESSURE] = "pressure",
+    [SW_FRACTION_VOLUMES] = "volumes",
 };
 
 #define COUNTED(names) names, sizeof(names) / sizeof *(names)
@@ -108,6 +121,7 @@ static const struct {
     [SW_ENUM_DENSITY_KIND] = {COUNTED(DENSITY_KINDS)},
     [SW_ENUM_INTEGRATOR] = {COUNTED(INTEGRATORS)},
     [SW_ENUM_LOCATION] = {COUNTED(LOCATIONS)},
+    [SW_ENUM_FRACTION_METHOD] = {COUNTED(FRACTION_METHODS)},
     [SW_ENUM_ESTIMATOR] = {COUNTED(ESTIMATORS)},
     [SW_ENUM_DETERMINANT_OF] = {COUNTED(DETERMINANTS_OF)},
     [SW_ENUM_BLOCK_ROLE] = {COUNTED(BLOCK_ROLES)},

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "core/random.h"
 #include "lmi/builder.h"
+#include "lmi/quantum.h"
 
 #include <cblas.h>
 #include <gsl/gsl_sf_gamma.h>
@@ -136,7 +137,33 @@ static sw_status emit(void *data, sw_builder *builder)
         for (int i = 1; i < m; i++)
             put(builder, i, i, 0, 1.0);
         break;
+    case SW_FAMILY_PARTIAL_TRANSPOSE:
+    case SW_FAMILY_COMPLEX_PARTIAL_TRANSPOSE:
+        put_unit_trace(builder, m);
+        sw_put_partial_transpose(builder, m, body->size, body->kind == SW_BLOCK_HERMITIAN);
+        break;
+    case SW_FAMILY_CHANNELS:
+        sw_put_channels(builder, body->dimension, body->size);
+        break;
     }
+    return SW_OK;
+}
+
+/* As find_shape(), for a system of two parts. */
+static sw_status find_joint_shape(sw_context *context, member *body, long long *n, long long *m)
+{
+    const long long first = body->dimension;
+    const long long second = body->size;
+    const bool channels = body->family == SW_FAMILY_CHANNELS;
+    *m = first * second;
+    if (first < 1 || second < 1 || (channels ? second : *m) < 2)
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "both parts must be at least 1, and %s at least 2, not %lld and %lld",
+                       channels ? "the output" : "one of them", first, second);
+    body->kind = body->family == SW_FAMILY_PARTIAL_TRANSPOSE ? SW_BLOCK_REAL : SW_BLOCK_HERMITIAN;
+    SW_TRY(sw_lmi_check_block(context, body->kind, *m, &(long long){0}));
+    *n = body->kind == SW_BLOCK_REAL ? *m * (*m + 1) / 2 - 1
+                                     : *m * *m - (channels ? first * first : 1);
     return SW_OK;
 }
 
@@ -170,6 +197,11 @@ static sw_status find_shape(sw_context *context, member *body)
         break;
     case SW_FAMILY_BALL:
         m = n + 1;
+        break;
+    case SW_FAMILY_PARTIAL_TRANSPOSE:
+    case SW_FAMILY_COMPLEX_PARTIAL_TRANSPOSE:
+    case SW_FAMILY_CHANNELS:
+        SW_TRY(find_joint_shape(context, body, &n, &m));
         break;
     default:
         return SW_FAIL(context, SW_ERR_USAGE, "%d is not a family", (int)body->family);
@@ -247,15 +279,19 @@ static double states_log_volume(int k, int n, double beta)
     return sum;
 }
 
-static double log_volume(sw_family family, int n, int m)
+static double log_volume(sw_family family, int dimension, int n, int m)
 {
     switch (family) {
     case SW_FAMILY_ELLIPTOPE:
         return elliptope_log_volume(m);
     case SW_FAMILY_STATES:
+    case SW_FAMILY_PARTIAL_TRANSPOSE:
         return states_log_volume(m, n, 1.0);
     case SW_FAMILY_COMPLEX_STATES:
+    case SW_FAMILY_COMPLEX_PARTIAL_TRANSPOSE:
         return states_log_volume(m, n, 2.0);
+    case SW_FAMILY_CHANNELS:
+        return sw_channels_log_volume(dimension, m / dimension);
     case SW_FAMILY_CUBE:
         return n * M_LN2;
     case SW_FAMILY_SIMPLEX:
@@ -278,7 +314,8 @@ sw_status sw_lmi_generate(sw_context *context, sw_family family, int dimension, 
                    .radius = 1.0};
     SW_TRY(sw_lmi_make(context, make, &body, out));
     if (exact_log_volume)
-        *exact_log_volume = log_volume(family, sw_lmi_dimension(*out), sw_lmi_matrix_size(*out));
+        *exact_log_volume =
+            log_volume(family, dimension, sw_lmi_dimension(*out), sw_lmi_matrix_size(*out));
     return SW_OK;
 }
 

@@ -38,6 +38,6 @@ done
 enter help || exit
 "$SW" generate elliptope --size 5 >body.dat-s
 cp configs/paper_example.dat-s plane.dat-s
-for command in volume sample expect optimize oracle info convert sweep plot generate; do
+for command in volume fraction sample expect optimize oracle info convert sweep plot generate; do
     run_lines "$command --help" < <("$SW" "$command" --help | sed -n '/^Examples:/,/^$/s/^  spec/spec/p')
 done

@@ -95,7 +95,8 @@ rejects 'nowhere.ini' volume cube.dat-s --config nowhere.ini
 
 fits_a_page() { exited 0 && printed '^Examples:' && ! printed '.{81}'; }
 commands=$("$SW" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
-check "--help lists ten commands" same 10 "$(wc -w <<<"$commands")"
+check "--help lists the commands of the manual" same "$(sort <<<"$commands")" \
+    "$(sed -n 's/^| \[\?`\([a-z]*\) [A-Z].*/\1/p' "$ROOT/docs/commands.md" | sort)"
 for command in $commands; do
     run "$SW" "$command" --help
     check "$command --help has examples, and fits 80 columns" fits_a_page

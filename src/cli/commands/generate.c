@@ -1,11 +1,13 @@
 /* The command `generate`: writes a body of a standard family, and reports its exact volume. */
 #include "cli/command.h"
 #include "cli/load.h"
+#include "cli/options/assign.h"
 #include "cli/recipe.h"
 #include "cli/report.h"
 #include "comm/launch.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <sys/random.h>
 
@@ -20,6 +22,30 @@ static sw_status draw_seed(sw_cli *cli, uint64_t *seed)
     return SW_OK;
 }
 
+static sw_status read_parts(sw_cli *cli, sw_cli_recipe *recipe)
+{
+    const char *const name = sw_cli_choice_name(sw_cli_families, (int)recipe->family);
+    const sw_cli_assignment *const given = sw_cli_given(cli, "parts");
+    if (!sw_cli_goes_by_parts(recipe->family))
+        return given ? SW_CLI_FAIL(cli, SW_ERR_USAGE,
+                                   "%s is for partial-transpose and channels, not %s",
+                                   sw_cli_source(cli, given), name)
+                     : SW_OK;
+    if (!given || recipe->dimension != 0 || recipe->size != 0)
+        return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s needs --parts P,Q, and neither --dim nor --size",
+                           name);
+    const double *parts;
+    SW_CLI_TRY(sw_cli_vector(cli, given, 2, &parts));
+    for (int i = 0; i < 2; i++)
+        if (!(parts[i] >= 1.0 && parts[i] <= INT_MAX && parts[i] == floor(parts[i])))
+            return SW_CLI_FAIL(cli, SW_ERR_USAGE,
+                               "%s needs two whole numbers from 1 up, not \"%s\"",
+                               sw_cli_source(cli, given), given->text);
+    recipe->dimension = (int)parts[0];
+    recipe->size = (int)parts[1];
+    return SW_OK;
+}
+
 static sw_status read_recipe(sw_cli *cli, sw_cli_recipe *recipe)
 {
     const sw_cli_settings *const settings = &cli->settings;
@@ -29,6 +55,7 @@ static sw_status read_recipe(sw_cli *cli, sw_cli_recipe *recipe)
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "the family %s", problem);
     *recipe =
         (sw_cli_recipe){(sw_family)family, settings->dimension, settings->size, settings->run.seed};
+    SW_CLI_TRY(read_parts(cli, recipe));
     problem = sw_cli_complete_recipe(&cli->arena, recipe, settings->hermitian, "--");
     if (problem)
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s", problem);
@@ -49,7 +76,9 @@ static sw_status write_body(sw_cli *cli)
     if (cli->settings.json)
         return SW_OK;
     cli->data_on_stdout = true;
-    const sw_format usual = cli->settings.hermitian ? SW_FORMAT_SDPA_COMPLEX : SW_FORMAT_SDPA;
+    const sw_format usual = sw_lmi_block_kind(cli->lmi, 0) == SW_BLOCK_HERMITIAN
+                                ? SW_FORMAT_SDPA_COMPLEX
+                                : SW_FORMAT_SDPA;
     return sw_lmi_write_stream(cli->context, cli->lmi, stdout,
                                format == SW_FORMAT_AUTO ? usual : format);
 }
@@ -94,10 +123,12 @@ const sw_cli_command sw_cli_generate_command = {
     .bit = SW_CLI_GENERATE,
     .operands = "FAMILY",
     .summary = "Write a standard body, and give its exact volume",
-    .description = "Writes a body of one FAMILY: random (the S-n-m of Chalkis, Emiris, "
-                   "Fisikopoulos, Repouskos and Tsigaridas), elliptope (correlation matrices), "
-                   "states (density matrices), cube, simplex or ball. It gives the exact volume "
-                   "where a formula is known.",
+    .description =
+        "Writes a body of one FAMILY: random (the S-n-m of Chalkis, Emiris, "
+        "Fisikopoulos, Repouskos and Tsigaridas), elliptope (correlation matrices), "
+        "states (density matrices), partial-transpose (of the states of two systems), channels "
+        "(their Choi matrices), cube, simplex or ball. It gives the exact volume "
+        "where a formula is known.",
     .examples = "spectrawalk generate elliptope --size 10 --output body.dat-s\n"
                 "spectrawalk generate random --dim 40 --size 40 --seed 1 > random.dat-s\n"
                 "spectrawalk generate states --size 4 --complex --output states.npy",

@@ -72,10 +72,12 @@ const sw_cli_command sw_cli_plot_command = {
     .bit = SW_CLI_PLOT,
     .operands = "INPUT",
     .summary = "Draw a body, a sample, a run or a sweep",
-    .description = "Draws INPUT through gnuplot. A body gives its boundary and points in two "
-                   "variables; a file from sample, marginals and traces; the --json of volume, its "
-                   "phases; that of optimize, its history and bound; the results of a sweep, its "
-                   "estimates and times.",
+    .description =
+        "Draws INPUT through gnuplot. A body gives its boundary and points in two "
+        "variables; a file from sample, marginals and traces; the --json of volume or fraction, "
+        "its "
+        "curve and interval; that of optimize, its history and bound; the results of a sweep, its "
+        "estimates and times.",
     .examples = "spectrawalk plot plane.dat-s --density boltzmann --output plane.png\n"
                 "spectrawalk plot points.csv --variables 1,2,10 --output marginals.pdf\n"
                 "spectrawalk plot results.csv --output sweep.svg",

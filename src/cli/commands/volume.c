@@ -36,6 +36,10 @@ static void put_volume(sw_cli *cli, const sw_volume_result *volume)
     sw_cli_put_vector(result, "log_volume_interval", interval, 2);
     sw_cli_put_real(result, "confidence", cli->settings.volume.confidence);
     sw_cli_put_real(result, "volume", isnormal(plain) ? plain : (double)NAN);
+    sw_cli_put_text(result, "estimator",
+                    volume->estimator == SW_ESTIMATOR_AUTO
+                        ? NULL
+                        : sw_cli_choice_name(sw_cli_estimators, (int)volume->estimator));
     json_object *const phases = sw_cli_put_array(result, "phases");
     for (int i = 0; i < volume->phase_count; i++) {
         const bool pressure = i > 0 && volume->estimator == SW_ESTIMATOR_PRESSURE;

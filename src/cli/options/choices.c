@@ -11,6 +11,8 @@ const sw_cli_choice sw_cli_families[] = {
     {"cube", SW_FAMILY_CUBE},
     {"simplex", SW_FAMILY_SIMPLEX},
     {"ball", SW_FAMILY_BALL},
+    {"partial-transpose", SW_FAMILY_PARTIAL_TRANSPOSE},
+    {"channels", SW_FAMILY_CHANNELS},
     {NULL, 0},
 };
 
@@ -62,6 +64,14 @@ const sw_cli_choice sw_cli_estimators[] = {
     {"auto", SW_ESTIMATOR_AUTO},
     {"pressure", SW_ESTIMATOR_PRESSURE},
     {"ratios", SW_ESTIMATOR_RATIOS},
+    {NULL, 0},
+};
+
+const sw_cli_choice sw_cli_fraction_methods[] = {
+    {"auto", SW_FRACTION_AUTO},
+    {"counting", SW_FRACTION_COUNTING},
+    {"pressure", SW_FRACTION_PRESSURE},
+    {"volumes", SW_FRACTION_VOLUMES},
     {NULL, 0},
 };
 

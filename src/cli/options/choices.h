@@ -18,6 +18,7 @@ extern const sw_cli_choice sw_cli_precisions[];
 extern const sw_cli_choice sw_cli_walks[];
 extern const sw_cli_choice sw_cli_volume_walks[];
 extern const sw_cli_choice sw_cli_estimators[];
+extern const sw_cli_choice sw_cli_fraction_methods[];
 extern const sw_cli_choice sw_cli_optimize_walks[];
 extern const sw_cli_choice sw_cli_densities[];
 extern const sw_cli_choice sw_cli_integrators[];

@@ -28,6 +28,16 @@ static const sw_cli_option OWN[] = {
     {"relative", NULL, SW_CLI_VOLUME, SW_CLI_FLAG, FIELD(volume.relative),
      .help = "Measure a flat body within its affine hull"},
 
+    {"inside", "FILE", SW_CLI_FRACTION_COMMAND, SW_CLI_INPUT, .repeats = true,
+     .help = "The second LMI, which may be unbounded. If this is repeated, a point must be inside all"},
+    {"error", "E", SW_CLI_FRACTION_COMMAND, SW_CLI_REAL, FIELD(fraction.error),
+     .help = "Relative half-width of the interval", .range = SW_CLI_POSITIVE},
+    {"confidence", "P", SW_CLI_FRACTION_COMMAND, SW_CLI_REAL, FIELD(fraction.confidence),
+     .help = "How often the interval is to hold the fraction", .range = SW_CLI_FRACTION},
+    {"method", NULL, SW_CLI_FRACTION_COMMAND, SW_CLI_CHOICE, FIELD(fraction.method),
+     .help = "Count points, integrate the pressure on the second body's walls, or divide two "
+             "volumes. auto takes the one that suits", .choices = sw_cli_fraction_methods},
+
     {"count", "N", SW_CLI_SAMPLE, SW_CLI_WHOLE, FIELD(sample.count), .rival = "ess",
      .help = "Points, over all chains (default 1000)", .range = SW_CLI_POSITIVE},
     {"ess", "N", SW_CLI_SAMPLE, SW_CLI_REAL, FIELD(sample.ess), .rival = "count",
@@ -84,8 +94,11 @@ static const sw_cli_option OWN[] = {
     {"size", "M", SW_CLI_GENERATE, SW_CLI_INT, FIELD(size),
      .help = "Rows of the matrix, for elliptope, states and random (where it is even, and N if "
              "absent)", .range = SW_CLI_POSITIVE},
+    {"parts", "P,Q", SW_CLI_GENERATE, SW_CLI_VECTOR,
+     .help = "The sizes of the two systems of partial-transpose, or of the input and output of "
+             "channels"},
     {"complex", NULL, SW_CLI_GENERATE, SW_CLI_FLAG, FIELD(hermitian),
-     .help = "Hermitian states, in place of real ones"},
+     .help = "Hermitian matrices in place of real ones, for states and partial-transpose"},
     {"seed", "S", SW_CLI_GENERATE, SW_CLI_WHOLE, FIELD(run.seed),
      .help = "For random. Without it one is drawn and reported"},
     {"output", "FILE", SW_CLI_GENERATE, SW_CLI_OUTPUT, FIELD(output),
@@ -242,6 +255,7 @@ void sw_cli_settings_init(sw_cli_settings *settings)
     sw_body_options_init(&settings->body, sizeof settings->body);
     sw_run_options_init(&settings->run, sizeof settings->run);
     sw_volume_options_init(&settings->volume, sizeof settings->volume);
+    sw_fraction_options_init(&settings->fraction, sizeof settings->fraction);
     sw_sampler_options_init(&settings->sampler, sizeof settings->sampler);
     sw_sample_options_init(&settings->sample, sizeof settings->sample);
     sw_expect_options_init(&settings->expect, sizeof settings->expect);

@@ -1,65 +1,8 @@
-/* The phases of a volume, and the history of an optimisation, from their JSON. */
+/* A run from its JSON, and the history of an optimisation. */
 #include "cli/plot/plots.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-static void draw_ratios(sw_cli_figure *figure, const json_object *phases)
-{
-    const size_t count = sw_cli_item_count(phases);
-    double top = 0.0;
-    sw_cli_draw(figure, "$ratios << END");
-    for (size_t i = 0; i < count; i++) {
-        const double ratio = sw_cli_get_real(sw_cli_item(phases, i), "ratio");
-        const double doubt = 2.0 * sw_cli_get_real(sw_cli_item(phases, i), "ratio_se");
-        if (i + 1 == count)
-            sw_cli_draw(figure, "END\n$last << END");
-        sw_cli_datum(figure, 3, (const double[]){(double)i + 1.0, ratio, doubt});
-        top = fmax(top, ratio + fmax(doubt, 0.0));
-    }
-    sw_cli_draw(figure, "END");
-    sw_cli_set_range(figure, 'x', 0.5, (double)count + 0.5, 1.0);
-    sw_cli_set_range(figure, 'y', 0.0, 1.35 * top, 0.0);
-    sw_cli_draw(figure,
-                "set key top left reverse Left\n"
-                "set xlabel 'phase'; set ylabel 'ratio ± 2 standard errors'\n"
-                "plot %s$last with yerrorbars lt 2 title 'share of the last ball'",
-                count > 1 ? "$ratios with yerrorbars lt 1 title 'share in the next ball', " : "");
-}
-
-/* The running product of all ratios but the last is the share of the body that is in a ball. */
-static void draw_shares(sw_cli_figure *figure, const json_object *phases)
-{
-    const size_t balls = sw_cli_item_count(phases) - 1;
-    double decades = 0.0;
-    sw_cli_draw(figure, "$shares << END");
-    for (size_t i = 0; i < balls; i++) {
-        const json_object *const phase = sw_cli_item(phases, i);
-        decades += log10(sw_cli_get_real(phase, "ratio"));
-        sw_cli_datum(figure, 2, (const double[]){sw_cli_get_real(phase, "radius"), decades});
-    }
-    sw_cli_draw(figure, "END");
-    const double high = sw_cli_get_real(sw_cli_item(phases, 0), "radius");
-    const double low = sw_cli_get_real(sw_cli_item(phases, balls - 1), "radius");
-    sw_cli_set_range(figure, 'x', low - 0.08 * (high - low), high + 0.08 * (high - low), 0.0);
-    sw_cli_set_range(figure, 'y', floor(decades - 0.2), 0.0, 1.0);
-    sw_cli_draw(figure, "set format y '10^{%%h}'; set xlabel 'radius of the ball, after rounding'\n"
-                        "set ylabel 'share of the body in the ball'\n"
-                        "plot $shares with linespoints lt 1 notitle");
-}
-
-static void draw_phases(sw_cli_figure *figure, const json_object *run, const json_object *phases)
-{
-    sw_cli_arena *const arena = &figure->cli->arena;
-    const bool has_curve = sw_cli_item_count(phases) > 2;
-    const char *const volume = sw_cli_exponential(arena, sw_cli_get_real(run, "log_volume"), 3);
-    sw_cli_figure_begin(
-        figure, has_curve ? 8.5 : 5.0, 3.6, 1, has_curve ? 2 : 1,
-        sw_cli_format(arena, "%s: a volume of %s", sw_cli_plot_name(figure), volume));
-    draw_ratios(figure, phases);
-    if (has_curve)
-        draw_shares(figure, phases);
-}
 
 static void draw_history(sw_cli_figure *figure, const json_object *run, const json_object *history)
 {
@@ -109,17 +52,15 @@ static void draw_history(sw_cli_figure *figure, const json_object *run, const js
 static sw_status draw_run(sw_cli_figure *figure, const json_object *run)
 {
     sw_cli *const cli = figure->cli;
-    const json_object *const phases = sw_cli_get(run, "phases");
     const json_object *const history = sw_cli_get(run, "history");
-    if (sw_cli_item_count(phases) > 0 && !isnan(sw_cli_get_real(run, "log_volume")))
-        draw_phases(figure, run, phases);
-    else if (sw_cli_item_count(history) > 0 && !isnan(sw_cli_get_real(run, "objective")))
+    if (sw_cli_item_count(history) > 0 && !isnan(sw_cli_get_real(run, "objective")))
         draw_history(figure, run, history);
-    else
-        return SW_CLI_FAIL(cli, SW_ERR_INPUT,
-                           "%s has neither the phases of a volume nor the history of an "
-                           "optimisation",
-                           cli->operands[0]);
+    else if (!sw_cli_plot_phases(figure, run))
+        return SW_CLI_FAIL(
+            cli, SW_ERR_INPUT,
+            "%s has neither the phases of a volume or a fraction nor the history of an "
+            "optimisation",
+            cli->operands[0]);
     sw_cli_put_whole(cli->result, "dimension", sw_cli_get_whole(run, "dimension"));
     sw_cli_put_whole(cli->result, "matrix_size", sw_cli_get_whole(run, "matrix_size"));
     return SW_OK;

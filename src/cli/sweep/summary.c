@@ -61,14 +61,24 @@ static double *column_values(const group *self, const char *column)
     return values;
 }
 
-static void put_volume(const group *self, json_object *entry)
+/* For a quantity whose column holds its logarithm. That is empty for a fraction of 0. */
+static void put_exponential(const group *self, json_object *entry, const char *column)
 {
-    double *const values = column_values(self, "log_volume");
+    double *const values = column_values(self, column);
+    const double *const fractions = column_values(self, "fraction");
     double top = -INFINITY;
-    for (size_t i = 0; i < self->count; i++)
+    size_t zeros = 0;
+    for (size_t i = 0; i < self->count; i++) {
         top = fmax(top, values[i]);
+        zeros += fractions[i] == 0.0;
+    }
+    if (zeros > 0 && zeros == self->count) {
+        sw_cli_put_real(entry, "mean", 0.0);
+        sw_cli_put_real(entry, "half_width", 0.0);
+        return;
+    }
     for (size_t i = 0; i < self->count; i++)
-        values[i] = exp(values[i] - top);
+        values[i] = fractions[i] == 0.0 ? 0.0 : exp(values[i] - top);
     const interval scaled = estimate(self, values);
     const double log_mean = top + log(scaled.mean);
     const double mean = isnormal(exp(log_mean)) ? exp(log_mean) : (double)NAN;
@@ -89,8 +99,8 @@ static void put_entry(const group *self, json_object *summary, const char *name,
     sw_cli_put_text(entry, "name", name);
     sw_cli_put_whole(entry, "runs", self->count);
     sw_cli_put_whole(entry, "failed", self->failed);
-    if (strcmp(column, "log_volume") == 0) {
-        put_volume(self, entry);
+    if (strncmp(column, "log_", strlen("log_")) == 0) {
+        put_exponential(self, entry, column);
     } else {
         const interval value = estimate(self, column_values(self, column));
         sw_cli_put_real(entry, "mean", value.mean);
@@ -111,10 +121,9 @@ static bool has_outcome(const sw_cli_results *results, const char *column)
 static void put_entries(const group *self, json_object *summary)
 {
     static const char *const quantities[][2] = {
-        {"volume", "log_volume"},
+        {"volume", "log_volume"},          {"fraction", "log_fraction"},
         {"objective", "result.objective"}, /* Where an axis has taken the name. */
-        {"objective", "objective"},
-        {"min_ess", "min_ess"},
+        {"objective", "objective"},        {"min_ess", "min_ess"},
     };
     const sw_cli_results *const results = self->results;
     const size_t before = sw_cli_item_count(summary);
