@@ -80,23 +80,34 @@ static double label_length(double low, double high, double step)
            (scientific ? digits + POWER_LENGTH : fmax(digits - fmin(exponent, 0.0), exponent));
 }
 
+/* The least of 1, 2 or 5 times a power of ten that is at least `rough`. */
+static double round_step(double rough)
+{
+    double step = pow(10.0, floor(log10(rough)));
+    for (int i = 0; i < 3 && step < rough; i++)
+        step *= i == 1 ? 2.5 : 2.0;
+    return step;
+}
+
+/* Long labels take a longer step. Where that would leave a lone tick, which shows no scale, the
+ * outermost two of the short step are labelled instead. */
 void sw_cli_set_range(sw_cli_figure *figure, char axis, double low, double high, double least_step)
 {
-    static const double multiples[] = {1.0, 2.0, 5.0, 10.0, 20.0, 50.0};
     const double length = high - low;
-    const double decade = pow(10.0, floor(log10(length / MOST_TICKS)));
-    double step = decade;
-    for (size_t i = 0; i < SW_CLI_LENGTH(multiples) && multiples[i] * decade < length; i++) {
-        step = multiples[i] * decade;
-        const double room = figure->axis_digits * step / length;
-        if (step >= length / MOST_TICKS &&
-            (axis != 'x' || room >= label_length(low, high, step) + LABEL_GAP))
-            break;
-    }
-    step = fmax(step, least_step);
-    sw_cli_draw(figure, "set %crange [%.15e:%.15e]; set %ctics %.3e; set format %c '%%.%.0fh'",
-                axis, low, high, axis, step, axis,
-                fmax(tick_digits(fmax(fabs(low), fabs(high)), step), USUAL_DIGITS));
+    const double fine = fmax(round_step(length / MOST_TICKS), least_step);
+    const double room =
+        axis == 'x' ? length * (label_length(low, high, fine) + LABEL_GAP) / figure->axis_digits
+                    : 0.0;
+    const double step = room > fine ? round_step(room) : fine;
+    const double ends[2] = {ceil(low / fine) * fine + 0.0, floor(high / fine) * fine + 0.0};
+    const bool lone =
+        floor(high / step) <= ceil(low / step) && ends[1] - ends[0] >= room && step > fine;
+    sw_cli_draw(figure, "set %crange [%.15e:%.15e]; set format %c '%%.%.0fh'", axis, low, high,
+                axis, fmax(tick_digits(fmax(fabs(low), fabs(high)), fine), USUAL_DIGITS));
+    if (lone)
+        sw_cli_draw(figure, "set %ctics %.15e,%.15e", axis, ends[0], ends[1] - ends[0]);
+    else
+        sw_cli_draw(figure, "set %ctics %.3e", axis, step);
 }
 
 /* gnuplot looks for backticks and macros before it parses a line, so these, and whatever could
