@@ -4,12 +4,16 @@
 
 #include <spectrawalk/lmi.h>
 
-/* Never changes once made, so threads may share it. It does not refer to its LMI. */
+/* Never changes once made, so threads may share it. Its LMI may be changed or destroyed. */
 typedef struct sw_body sw_body;
 
 typedef struct sw_body_options {
     size_t size;
     bool rounding; /* true. Without it the walks move in the LMI's own metric. */
+    char reserved[7];
+    /* true. sw_optimize() checks its bounds on the LMI as given, whose memory the body then holds
+     * on to. Without this that memory goes with the LMI, and no bound is proved. */
+    bool prove_bounds;
 } sw_body_options;
 
 SW_API void sw_body_options_init(sw_body_options *options, size_t size);
@@ -37,6 +41,13 @@ typedef struct sw_body_info {
     int affine_dimension; /* Of the affine hull; -1 if empty. */
     const double *center; /* A point of the relative interior; NULL if empty. */
     const double *ray;    /* A unit direction that never leaves; NULL unless unbounded. */
+    /* The status and the affine dimension have witnesses that were checked on the LMI as given. If
+     * not, they are the search's best guess, and sw_body_create() has warned. */
+    bool certified;
+    /* 0 if every equation of those witnesses holds exactly. Otherwise the data were rounded, and
+     * this is the largest residual as a share of its terms, at most 1.8e-15. NAN if not certified.
+     */
+    double residual;
 } sw_body_info;
 
 /* Borrowed from the body. */

@@ -56,6 +56,9 @@ typedef struct sw_optimize_result {
     sw_stop stop;
     int iterations;
     const sw_iteration *const *history; /* `iterations` entries. */
+    /* `bound` has a dual matrix that was checked on the LMI as given. If not it is NAN, the stop is
+     * not SW_STOP_PROVED, and there is a warning. */
+    bool certified;
 } sw_optimize_result;
 
 /* Collective. The body may be flat or unbounded. Fails with SW_ERR_UNBOUNDED, and a direction in

@@ -62,6 +62,7 @@ sw_status sw_cli_load_lmi(sw_cli *cli)
 sw_status sw_cli_prepare(sw_cli *cli)
 {
     sw_cli_progress_show(&cli->progress, "preparing", NAN);
+    cli->settings.body.prove_bounds = cli->command->bit == SW_CLI_OPTIMIZE;
     SW_CLI_TRY(sw_body_create(cli->context, cli->lmi, &cli->settings.body, &cli->body));
     if (!cli->settings.sample.matrices) {
         sw_lmi_destroy(cli->lmi);

@@ -53,19 +53,33 @@ sw_status sw_lmi_allocate(sw_context *context, int variables, int block_count, s
     sw_pool pool = {0};
     sw_lmi *const lmi = SW_NEW(&pool, sw_lmi, 1);
     sw_block *const blocks = SW_NEW(&pool, sw_block, block_count);
-    if (!lmi || !blocks) {
+    struct sw_lmi_holders *const holders = SW_NEW(&pool, struct sw_lmi_holders, 1);
+    if (!lmi || !blocks || !holders) {
         sw_pool_release(&pool);
         return SW_FAIL(context, SW_ERR_MEMORY, "out of memory");
     }
-    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}};
+    *lmi = (sw_lmi){.pool = pool, .pencil = {variables, block_count, blocks}, .holders = holders};
+    atomic_init(&holders->count, 1);
+    holders->lmi = lmi;
     *out = lmi;
     return SW_OK;
 }
 
 void sw_lmi_destroy(sw_lmi *lmi)
 {
-    if (lmi)
+    if (lmi && atomic_fetch_sub(&lmi->holders->count, 1) == 1)
         sw_pool_release(&lmi->pool);
+}
+
+static void let_go(void *lmi)
+{
+    sw_lmi_destroy(lmi);
+}
+
+void sw_lmi_hold(const sw_lmi *lmi, sw_pool *pool)
+{
+    atomic_fetch_add(&lmi->holders->count, 1);
+    sw_pool_defer(pool, let_go, lmi->holders->lmi);
 }
 
 /* Copies the kinds, orders and roles of rank 0's blocks to the ranks that `learn`. */

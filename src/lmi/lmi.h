@@ -7,6 +7,8 @@
 
 #include "lmi/pencil.h"
 
+#include <stdatomic.h>
+
 enum {
     SW_MAX_VARIABLES = 1000000,
     SW_MAX_BLOCKS = 10000000,
@@ -20,7 +22,15 @@ struct sw_lmi {
     int hidden;       /* How many of the pencil's variables, the last ones, are projected away. */
     sw_objective objective; /* With a coefficient for each of the pencil's variables. */
     sw_table_info table;    /* Of size 0 unless it is from one. */
+    struct sw_lmi_holders {
+        atomic_int count;
+        sw_lmi *lmi;
+    } * holders;
 };
+
+/* Keeps the arrays that the LMI has now, which never change, until `pool` is released. Check the
+ * pool afterwards. */
+void sw_lmi_hold(const sw_lmi *lmi, sw_pool *pool);
 
 /* Each gives SW_ERR_USAGE beyond its limit. The last adds `size` to *rows. */
 sw_status sw_lmi_check_variables(sw_context *context, long long variables);

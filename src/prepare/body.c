@@ -5,11 +5,13 @@
 #include "lmi/lmi.h"
 #include "prepare/prepare.h"
 
+#include <math.h>
 #include <stdio.h>
 
 enum { SHOWN_COORDINATES = 12, COORDINATE_BYTES = SW_RAY_TEXT_BYTES / (SHOWN_COORDINATES + 1) };
 
-static const sw_body_options DEFAULTS = {.size = sizeof DEFAULTS, .rounding = true};
+static const sw_body_options DEFAULTS = {
+    .size = sizeof DEFAULTS, .rounding = true, .prove_bounds = true};
 
 void sw_body_options_init(sw_body_options *options, size_t size)
 {
@@ -59,7 +61,7 @@ static sw_status hand_out(sw_context *context, sw_pool *pool, sw_prepared *made)
     return SW_OK;
 }
 
-static void adopt(sw_body *body, const sw_prepared *made)
+static void adopt(sw_context *context, sw_body *body, const sw_prepared *made)
 {
     body->info.status = made->status;
     body->info.affine_dimension =
@@ -71,21 +73,33 @@ static void adopt(sw_body *body, const sw_prepared *made)
     body->to_user = made->to_user;
     body->conditioning = made->conditioning;
     body->distortion = made->distortion;
+    body->provable = made->proof.checker != NULL;
+    if (sw_comm_rank(sw_comm_peers(context)) == 0)
+        body->proof = made->proof;
+    body->info.certified = made->doubt[0] == '\0';
+    body->info.residual = body->info.certified ? made->residual : (double)NAN;
+    if (!body->info.certified)
+        sw_warn(context,
+                "the body's status and dimension could not be certified, and may be wrong: %s",
+                made->doubt);
 }
 
-static sw_status fill(sw_context *context, const sw_lmi *lmi, sw_pool *pencil_pool, sw_body *body)
+static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
+                      sw_pool *pencil_pool, sw_body *body)
 {
     sw_prepared made = {0};
     sw_status status = SW_OK;
     context->may_give_up = sw_comm_size(sw_comm_group(context)) == 1;
     if (sw_comm_rank(sw_comm_peers(context)) == 0)
-        status = sw_prepare(context, &lmi->pencil, body->rounding, &body->pool, pencil_pool, &made);
+        status = sw_prepare(context, &lmi->pencil, options, &body->pool, pencil_pool, &made);
+    if (status == SW_OK && made.proof.checker)
+        sw_lmi_hold(lmi, &body->pool);
     context->may_give_up = false;
     if (context->interrupted)
         status = SW_FAIL(context, SW_STOPPED, "stopped while preparing the body");
     SW_TRY(sw_world_agree(context, status));
     SW_TRY(hand_out(context, &body->pool, &made));
-    adopt(body, &made);
+    adopt(context, body, &made);
     body->fingerprint =
         sw_hash(sw_lmi_fingerprint(context, lmi), &body->rounding, sizeof body->rounding);
     return sw_shared_pencil_create(context, pencil_pool, &made.pencil, &body->pencil,
@@ -108,7 +122,7 @@ sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_o
     sw_pool pencil_pool = {0};
     sw_status status = sw_world_status(context, &made.pool);
     if (status == SW_OK)
-        status = fill(context, lmi, &pencil_pool, &made);
+        status = fill(context, lmi, &chosen, &pencil_pool, &made);
     sw_pool_release(&pencil_pool);
     if (status != SW_OK) {
         sw_pool_release(&made.pool);
@@ -157,19 +171,20 @@ sw_status sw_body_require(sw_context *context, const sw_body *body, bool allow_u
                           bool allow_flat)
 {
     const sw_body_info *const info = &body->info;
+    const char *const is = info->certified ? "is" : "seems to be";
     if (info->status == SW_BODY_EMPTY)
-        return SW_FAIL(context, SW_ERR_EMPTY, "the body is empty: no point satisfies the LMI");
+        return SW_FAIL(context, SW_ERR_EMPTY, "the body %s empty: no point satisfies the LMI", is);
     if (info->status == SW_BODY_UNBOUNDED && !allow_unbounded) {
         char ray[SW_RAY_TEXT_BYTES];
         sw_ray_text(info->dimension, info->ray, ray);
         return SW_FAIL(context, SW_ERR_UNBOUNDED,
-                       "the body is unbounded: it holds a %s in the direction (%s)",
+                       "the body %s unbounded: it holds a %s in the direction (%s)", is,
                        body->lines > 0 ? "whole line" : "ray", ray);
     }
     if (info->affine_dimension < info->dimension && !allow_flat)
         return SW_FAIL(context, SW_ERR_FLAT,
-                       "the body is flat, with no interior: it has dimension %d in a space of "
+                       "the body %s flat, with no interior: it has dimension %d in a space of "
                        "dimension %d",
-                       info->affine_dimension, info->dimension);
+                       is, info->affine_dimension, info->dimension);
     return SW_OK;
 }

@@ -12,6 +12,7 @@
 
 #include "lmi/shared_pencil.h"
 #include "matrix/affine_map.h"
+#include "prepare/proof.h"
 
 struct sw_body {
     sw_pool pool; /* Owns this struct and every array that `shared` does not. */
@@ -44,6 +45,10 @@ struct sw_body {
     /* By about what factor, at least 1, the pencil's entries are further from the user's LMI than
      * one rounding. Preparation takes ill-conditioning away, but not the errors that it caused. */
     double distortion;
+
+    /* Whether bounds on an objective can be checked, and in the leading group what that takes. */
+    bool provable;
+    sw_proof proof;
 };
 
 /* SW_ERR_EMPTY, SW_ERR_UNBOUNDED or SW_ERR_FLAT, with the message for the user, if the body is so

@@ -1,4 +1,5 @@
-/* Linear equations that may repeat or contradict each other, solved for some of their variables. */
+/* Linear equations that were computed, not given, solved in floating point for some of their
+ * variables. They may repeat or contradict each other. */
 #ifndef SW_PREPARE_EQUATIONS_H
 #define SW_PREPARE_EQUATIONS_H
 

@@ -1,10 +1,14 @@
 /* The body holds a line along v exactly when the sum of the vi Ai is zero. That is the kernel of
- * the barrier's Hessian at any positive definite slack, so take the one that the units suggest. */
+ * the barrier's Hessian at any positive definite slack, so take the one that the units suggest.
+ * Where that looks singular, elimination finds the kernel exactly. */
+#include "prepare/lines.h"
+
 #include "barrier/barrier.h"
-#include "prepare/reduced.h"
+#include "prepare/equations.h"
 #include "prepare/units.h"
 
 #include <cblas.h>
+#include <string.h>
 
 /* Of the Hessian's root, with columns of unit length. */
 static const double RANK_THRESHOLD = 2e-13;
@@ -39,10 +43,9 @@ static sw_status diagonal_slack(sw_context *context, sw_pool *pool, const double
 }
 
 static sw_status solve_kernel(sw_context *context, sw_pool *pool, const sw_barrier *barrier,
-                              sw_solution *kernel)
+                              double *unit, sw_solution *kernel)
 {
     const size_t n = (size_t)barrier->pencil->variables;
-    double *const unit = SW_NEW(pool, double, n);
     const sw_equations equations = {.count = n,
                                     .variables = (int)n,
                                     .rows = SW_NEW(pool, double, (n * (n + 1))),
@@ -60,25 +63,32 @@ static sw_status solve_kernel(sw_context *context, sw_pool *pool, const sw_barri
     return sw_equations_solve(context, pool, &equations, kernel);
 }
 
-/* The variables that the kernel leaves free are set to zero. */
-static sw_status take_section(sw_context *context, sw_pool *pool, sw_reduced *body,
-                              const sw_solution *kernel)
+/* Restricts `lines` to where every entry is constant, and sets its parameters to zero in the body.
+ */
+static sw_status take_section(sw_context *context, sw_pool *pool, sw_reduced *body, sw_hull *lines,
+                              const double *unit, int expected)
 {
-    const size_t n = (size_t)body->pencil.variables;
-    const size_t kept = (size_t)kernel->rank;
-    double *const selection = SW_NEW(pool, double, (n * kept));
-    body->lines.columns = kernel->map.linear.columns;
-    body->lines.value = SW_NEW(pool, double, sw_row_matrix_stored(&body->lines));
-    SW_TRY(sw_group_status(context, pool));
-    sw_row_matrix_to_dense(&kernel->map.linear, body->lines.value);
-    for (size_t j = 0, next = 0; j < n; j++)
-        if (kernel->solved[j])
-            selection[j * kept + next++] = 1.0;
-    const sw_solution section = {
-        .map = {.origin = SW_NEW(pool, double, n),
-                .linear = sw_row_matrix_from_dense(pool, n, (int)kept, selection)}};
-    SW_TRY(sw_group_status(context, pool));
-    return sw_reduced_restrict(context, body, &section, NULL);
+    sw_selection all;
+    sw_form_list forms;
+    SW_TRY(sw_selection_create(context, pool, pool, lines->lmi, &all));
+    memset(all.rows, true, sw_pencil_order(lines->lmi));
+    SW_TRY(sw_selection_forms(context, pool, &all, SW_FORMS_WITHIN, &forms));
+    SW_TRY(sw_hull_impose(context, lines, &forms, unit, expected));
+    if (lines->parameters == 0)
+        return SW_OK;
+
+    sw_affine_map map;
+    SW_TRY(sw_hull_map(context, pool, lines, &map));
+    body->lines.columns = lines->parameters;
+    body->lines.value = SW_NEW(&body->lasting, double, sw_row_matrix_stored(&body->lines));
+    SW_TRY(sw_group_status(context, &body->lasting));
+    sw_row_matrix_to_dense(&map.linear, body->lines.value);
+    sw_hull_take_section(body->exact, lines->free);
+    const sw_subspace directions = sw_hull_witness(lines);
+    const sw_subspace section = sw_hull_witness(body->exact);
+    SW_TRY(sw_reduced_heed(context, body,
+                           sw_check_lines(context, body->checker, &directions, &section)));
+    return sw_reduced_rebuild(context, body);
 }
 
 static sw_status remove_lines(sw_context *context, sw_pool *pool, sw_reduced *body)
@@ -98,11 +108,19 @@ static sw_status remove_lines(sw_context *context, sw_pool *pool, sw_reduced *bo
     if (sw_barrier_expand(&barrier, false) && !barrier.r_factor.careful)
         return SW_OK;
     sw_solution kernel;
-    SW_TRY(solve_kernel(context, pool, &barrier, &kernel));
-    return kernel.rank == pencil.variables ? SW_OK : take_section(context, pool, body, &kernel);
+    double *const scale = SW_NEW(pool, double, pencil.variables);
+    SW_TRY(solve_kernel(context, pool, &barrier, scale, &kernel));
+    if (kernel.rank == pencil.variables)
+        return SW_OK;
+    sw_hull *lines = NULL;
+    SW_TRY(sw_hull_copy(context, body->exact, true, &lines));
+    const sw_status status =
+        take_section(context, pool, body, lines, scale, pencil.variables - kernel.rank);
+    sw_hull_destroy(lines);
+    return status;
 }
 
-sw_status sw_reduced_remove_lines(sw_context *context, sw_reduced *body)
+sw_status sw_lines_remove(sw_context *context, sw_reduced *body)
 {
     sw_pool scratch = {0};
     const sw_status status = remove_lines(context, &scratch, body);

@@ -1,73 +1,25 @@
 #include "prepare/prepare.h"
 
-#include "prepare/centre.h"
-#include "prepare/interior.h"
+#include "prepare/evidence.h"
 #include "prepare/rounded_pencil.h"
+#include "prepare/verdict.h"
 
 #include <cblas.h>
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
-/* An origin with no worse a conditioning shows that the body has an interior and holds no line. */
-static const double COMFORTABLE = 1e8;
-
-/* A flat body's loss is a mean over its entries, but the worst one can bend a ray into a wall. */
-static const double FLAT_CAUTION = 100.0;
-
-typedef struct preparation {
-    sw_context *context;
-    sw_reduced reduced;
-    sw_pool path_pool;
-    sw_path path;
-    bool bounded; /* Across its lines. */
-    sw_pool scratch;
-    double *point, *ray; /* In w. */
-} preparation;
-
-static sw_status create_path(preparation *work)
+static sw_status export_ray(sw_context *context, const sw_verdict *verdict, sw_pool *pool,
+                            sw_prepared *body)
 {
-    return sw_path_create(work->context, &work->path_pool, &work->reduced.pencil, 0, &work->path);
-}
-
-/* Most bodies are bounded and hold the origin, and then Newton's method is all it takes. */
-static sw_status try_origin(preparation *work)
-{
-    SW_TRY(create_path(work));
-    work->bounded =
-        sw_path_start(&work->path, work->point) &&
-        sw_barrier_conditioning(&work->path.barrier) < COMFORTABLE &&
-        sw_centre_directly(&work->path, sw_reduced_resolution(&work->reduced)) == SW_EXTENT_BOUNDED;
-    return SW_OK;
-}
-
-/* An unbounded body has no centre, but the point that the search finds is central in the cone over
- * it, and so lies at the scale of its features. */
-static sw_status find_centre(preparation *work)
-{
-    SW_TRY(try_origin(work));
-    if (work->bounded)
-        return SW_OK;
-    sw_pool_release(&work->path_pool);
-    SW_TRY(sw_reduced_remove_lines(work->context, &work->reduced));
-    const int variables = work->reduced.pencil.variables;
-    SW_TRY(sw_interior_find(work->context, &work->reduced, work->point));
-    SW_TRY(create_path(work));
-    const bool flat = work->reduced.pencil.variables < variables;
-    const double resolution = sw_reduced_resolution(&work->reduced) / (flat ? FLAT_CAUTION : 1.0);
-    return sw_centre_find(work->context, &work->path, work->point, resolution, &work->bounded,
-                          work->ray);
-}
-
-static sw_status export_ray(const preparation *work, sw_pool *pool, sw_prepared *body)
-{
-    const sw_row_matrix *const lines = &work->reduced.lines;
+    const sw_row_matrix *const lines = &verdict->reduced.lines;
     const int n = (int)lines->rows;
     body->ray = SW_NEW(pool, double, n);
-    SW_TRY(sw_group_status(work->context, pool));
+    SW_TRY(sw_group_status(context, pool));
     if (lines->columns > 0)
         cblas_dcopy(n, lines->value, lines->columns, body->ray, 1);
     else
-        sw_row_matrix_apply(&work->reduced.hull.linear, 1, 1, work->ray, body->ray);
+        sw_row_matrix_apply(&verdict->reduced.hull.linear, 1, 1, verdict->ray, body->ray);
     const double length = cblas_dnrm2(n, body->ray, 1);
     for (int i = 0; i < n; i++)
         body->ray[i] /= length;
@@ -87,55 +39,78 @@ static double centred_conditioning(const sw_slack *slack, const sw_barrier *barr
 }
 
 /* The barrier's matrices go before the new pencil comes, to keep the peak of memory down. */
-static sw_status round_body(preparation *work, sw_rounding *plan, sw_prepared *body)
+static sw_status round_body(sw_context *context, sw_verdict *verdict, sw_rounding *plan,
+                            sw_prepared *body)
 {
-    const sw_pencil *const pencil = &work->reduced.pencil;
-    const sw_barrier *const barrier = &work->path.barrier;
+    const sw_pencil *const pencil = &verdict->reduced.pencil;
+    const sw_barrier *const barrier = &verdict->path.barrier;
     plan->centre =
-        sw_pool_copy(&work->scratch, barrier->point, (size_t)pencil->variables, sizeof(double));
-    plan->scale = SW_NEW(&work->scratch, double, pencil->variables);
-    plan->whitened = SW_NEW(&work->scratch, bool, pencil->block_count);
-    SW_TRY(sw_group_status(work->context, &work->scratch));
+        sw_pool_copy(plan->pool, barrier->point, (size_t)pencil->variables, sizeof(double));
+    plan->scale = SW_NEW(plan->pool, double, pencil->variables);
+    plan->whitened = SW_NEW(plan->pool, bool, pencil->block_count);
+    SW_TRY(sw_group_status(context, plan->pool));
     double before = 1.0;
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_slack *const slack = &barrier->slacks[b];
         plan->whitened[b] = sw_rounding_needs_whitening(slack, barrier->work);
         before = fmax(before, centred_conditioning(slack, barrier));
     }
-    SW_TRY(sw_rounding_maps(work->context, plan, barrier, body));
-    sw_pool_release(&work->path_pool);
-    SW_TRY(sw_rounding_pencil(work->context, plan, body));
-    body->distortion = work->reduced.loss * fmax(1.0, before / body->conditioning);
+    SW_TRY(sw_rounding_maps(context, plan, barrier, body));
+    sw_pool_release(&verdict->path_pool);
+    SW_TRY(sw_rounding_pencil(context, plan, body));
+    body->distortion = verdict->reduced.loss * fmax(1.0, before / body->conditioning);
     return SW_OK;
 }
 
-static sw_status prepare(preparation *work, const sw_pencil *lmi, sw_rounding *plan,
-                         sw_prepared *body)
+static void destroy_checker(void *checker)
 {
-    work->point = SW_NEW(&work->scratch, double, lmi->variables);
-    work->ray = SW_NEW(&work->scratch, double, lmi->variables);
-    SW_TRY(sw_group_status(work->context, &work->scratch));
-    SW_TRY(sw_reduced_create(work->context, lmi, &work->reduced));
-    SW_TRY(find_centre(work));
-    SW_TRY(round_body(work, plan, body));
-    if (body->lines > 0 || !work->bounded) {
+    sw_checker_destroy(checker);
+}
+
+static sw_status keep_proof(sw_context *context, sw_reduced *reduced, const sw_rounding *plan,
+                            sw_proof *proof)
+{
+    proof->rows = SW_NEW(plan->pool, bool, sw_pencil_order(reduced->kernel.lmi));
+    proof->centre = plan->centre;
+    proof->scale = plan->scale;
+    proof->checker = reduced->checker;
+    reduced->checker = NULL;
+    sw_pool_defer(plan->pool, destroy_checker, proof->checker);
+    SW_TRY(sw_group_status(context, plan->pool));
+    sw_evidence_mark_rows(reduced, proof->rows);
+    return SW_OK;
+}
+
+static sw_status prepare(sw_context *context, sw_verdict *verdict, const sw_body_options *options,
+                         sw_rounding *plan, sw_prepared *body)
+{
+    sw_reduced *const reduced = &verdict->reduced;
+    memcpy(body->doubt, reduced->doubt, sizeof body->doubt);
+    body->residual = reduced->checker->evaluator.residual;
+    if (verdict->empty)
+        return SW_OK;
+    plan->reduced = reduced;
+    plan->wanted = options->rounding || reduced->charts > 0; /* No similarity could be computed. */
+    SW_TRY(round_body(context, verdict, plan, body));
+    if (options->prove_bounds && verdict->hull_holds)
+        SW_TRY(keep_proof(context, reduced, plan, &body->proof));
+    if (body->lines > 0 || !verdict->bounded) {
         body->status = SW_BODY_UNBOUNDED;
-        return export_ray(work, plan->pool, body);
+        return export_ray(context, verdict, plan->pool, body);
     }
-    body->status = body->pencil.variables < lmi->variables ? SW_BODY_FLAT : SW_BODY_BOUNDED;
+    body->status =
+        body->pencil.variables < (int)reduced->lines.rows ? SW_BODY_FLAT : SW_BODY_BOUNDED;
     return SW_OK;
 }
 
-sw_status sw_prepare(sw_context *context, const sw_pencil *lmi, bool rounding, sw_pool *pool,
-                     sw_pool *pencil_pool, sw_prepared *out)
+sw_status sw_prepare(sw_context *context, const sw_pencil *lmi, const sw_body_options *options,
+                     sw_pool *pool, sw_pool *pencil_pool, sw_prepared *out)
 {
-    preparation work = {.context = context};
-    sw_rounding plan = {
-        .reduced = &work.reduced, .wanted = rounding, .pool = pool, .pencil_pool = pencil_pool};
     *out = (sw_prepared){.status = SW_BODY_EMPTY};
-    const sw_status status = prepare(&work, lmi, &plan, out);
-    sw_pool_release(&work.reduced.pool);
-    sw_pool_release(&work.path_pool);
-    sw_pool_release(&work.scratch);
-    return status == SW_ERR_EMPTY ? SW_OK : status;
+    sw_verdict *verdict = NULL;
+    SW_TRY(sw_verdict_create(context, lmi, &verdict));
+    sw_rounding plan = {.pool = pool, .pencil_pool = pencil_pool};
+    const sw_status status = prepare(context, verdict, options, &plan, out);
+    sw_verdict_destroy(verdict);
+    return status;
 }

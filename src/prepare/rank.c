@@ -1,4 +1,5 @@
-/* Faces on which a block loses rank in directions that no row shows.
+/* Faces on which a block loses rank in directions that no row shows, and for which no witness has
+ * been found.
  *
  * Between the two ends of the search's window, Dikin's ellipsoid keeps its width along the face and
  * narrows across it: by the window's factor, by its root, or, if the face is degenerate, by its
@@ -6,6 +7,8 @@
  * units. On the face a block's kernel is constant, so the block is equivalent to a principal
  * submatrix, and the other rows are dropped. */
 #include "prepare/rank.h"
+
+#include "prepare/inexact_face.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -193,6 +196,5 @@ sw_status sw_rank_reduce(sw_search *search)
         sw_warn(search->context,
                 "the body is flat in a degenerate way, so its affine hull is known "
                 "to about six digits only");
-    body->complete = true;
-    return sw_reduced_restrict(search->context, body, &solution, dropped);
+    return sw_restrict_inexactly(search->context, body, &solution, dropped);
 }

@@ -1,136 +1,266 @@
 #include "prepare/reduced.h"
 
-#include "prepare/tidy.h"
+#include "prepare/units.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-/* One coefficient of an entry that does vary is taken for zero only this far inside its bound. */
-static const double WELL_WITHIN = 1.0 / 32.0;
+/* One chart resolves twelve more digits of the rows that it takes. */
+enum { MOST_CHARTS = 6 };
 
-/* The error bounds are this large for a coefficient that has lost nothing of note. */
+/* A coefficient that has lost nothing of note has up to this much noise, as a share of itself. */
 static const double HARMLESS_CANCELLATION = 2.0;
 
-sw_status sw_reduced_create(sw_context *context, const sw_pencil *pencil, sw_reduced *out)
+/* The least eigenvector of a constant block, scaled to a diagonal of ones, as a vector of the LMI.
+ */
+static sw_status find_negative_vector(sw_context *context, sw_pool *pool, const sw_reduced *body,
+                                      const sw_block *block, const size_t *source,
+                                      sw_sparse_vector *out)
 {
-    *out = (sw_reduced){.lines = {.rows = (size_t)pencil->variables}, .loss = 1.0};
-    out->hull = sw_affine_map_diagonal(&out->pool, pencil->variables, NULL);
-    return sw_pencil_tidy(context, &out->pool, pencil, &out->pencil);
+    const int m = block->order;
+    sw_matrix matrix = sw_matrix_new(pool, m, block->grid);
+    double *const scale = SW_NEW(pool, double, m);
+    double *const values = SW_NEW(pool, double, block->entries);
+    double *const weight = SW_NEW(pool, double, m);
+    int32_t *const row = SW_NEW(pool, int32_t, m);
+    SW_TRY(sw_group_status(context, pool));
+    sw_block_fill(block, block->constant, &matrix);
+    sw_diagonal_of(&matrix, scale);
+    for (int i = 0; i < m; i++)
+        scale[i] = scale[i] != 0.0 ? 1.0 / sqrt(fabs(scale[i])) : 1.0;
+    for (size_t e = 0; e < block->entries; e++)
+        values[e] = block->constant[e] * scale[block->row[e]] * scale[block->column[e]];
+    sw_block_fill(block, values, &matrix);
+    double least = 0.0;
+    SW_TRY(sw_matrix_least_eigenpair(context, &matrix, &least, weight));
+
+    int lead = 0;
+    for (int i = 0; i < m; i++)
+        lead = fabs(weight[i]) > fabs(weight[lead]) ? i : lead;
+    const double unit = weight[lead] * scale[lead];
+    *out = sw_selection_row(&body->kernel, source[lead]);
+    for (int i = 0; i < m; i++)
+        if (i != lead) {
+            row[out->count] = sw_selection_row(&body->kernel, source[i]).lead;
+            weight[out->count++] = weight[i] * scale[i] / unit;
+        }
+    out->row = row;
+    out->weight = weight;
+    return SW_OK;
+}
+
+static sw_status certify_false_constant(sw_context *context, sw_reduced *body,
+                                        const sw_tidied *tidied)
+{
+    sw_sparse_vector vector = {0};
+    sw_status status = SW_OK;
+    if (tidied->false_row != SIZE_MAX) {
+        vector = sw_selection_row(&body->kernel, tidied->false_row);
+    } else {
+        const sw_pencil *const constants = &tidied->constant.pencil;
+        const sw_block *const last = &constants->blocks[constants->block_count - 1];
+        const size_t first = sw_pencil_order(constants) - (size_t)last->order;
+        status = find_negative_vector(context, &body->pool, body, last,
+                                      tidied->constant.source + first, &vector);
+    }
+    if (status == SW_OK)
+        status = sw_check_contradiction(context, body->checker, &(sw_form){vector, vector});
+    return sw_reduced_heed(context, body, status);
+}
+
+/* Tidies a pencil that has the LMI's shape. */
+static sw_status adopt(sw_context *context, sw_reduced *body, const sw_pencil *shaped)
+{
+    const size_t order = sw_pencil_order(shaped);
+    double *listed = SW_NEW(&body->pool, double, order);
+    bool *present = body->trace.present = SW_NEW(&body->pool, bool, order);
+    SW_TRY(sw_group_status(context, &body->pool));
+    for (int b = 0; b < shaped->block_count; listed += shaped->blocks[b++].order) {
+        const sw_block *const block = &shaped->blocks[b];
+        for (size_t e = 0; e < block->entries; e++)
+            listed[block->row[e]] += block->row[e] == block->column[e];
+        sw_grid_sum(block->grid, listed, (size_t)block->order);
+        for (int i = 0; i < block->order; i++)
+            *present++ = listed[i] > 0.0;
+    }
+    sw_tidied tidied;
+    const sw_status status = sw_pencil_tidy(context, &body->pool, shaped, &tidied);
+    body->pencil = tidied.varying.pencil;
+    body->trace.source = tidied.varying.source;
+    body->trace.constants = tidied.constant;
+    if (status == SW_ERR_EMPTY && sw_reduced_is_checked(body))
+        SW_TRY(certify_false_constant(context, body, &tidied));
+    return status;
+}
+
+sw_status sw_reduced_create(sw_context *context, const sw_pencil *lmi, bool careful,
+                            sw_reduced *out)
+{
+    *out = (sw_reduced){.lines = {.rows = (size_t)lmi->variables}, .loss = 1.0, .careful = careful};
+    out->hull = sw_affine_map_diagonal(&out->pool, lmi->variables, NULL);
+    out->trace.constant_noise = SW_NEW(&out->pool, double, sw_pencil_order(lmi));
+    SW_TRY(sw_selection_create(context, &out->lasting, &out->lasting, lmi, &out->kernel));
+    SW_TRY(sw_checker_create(context, lmi, &out->checker));
+    SW_TRY(sw_hull_create(context, lmi, &out->exact));
+    return adopt(context, out, lmi);
+}
+
+void sw_reduced_release(sw_reduced *body)
+{
+    sw_hull_destroy(body->exact);
+    sw_checker_destroy(body->checker);
+    sw_pool_release(&body->pool);
+    sw_pool_release(&body->lasting);
+    *body = (sw_reduced){0};
+}
+
+sw_status sw_reduced_heed(sw_context *context, sw_reduced *body, sw_status check)
+{
+    if (check != SW_REFUTED)
+        return check;
+    if (sw_reduced_is_checked(body))
+        (void)snprintf(body->doubt, sizeof body->doubt, "%s", sw_context_message(context));
+    return body->careful ? SW_REFUTED : SW_OK;
 }
 
 typedef struct substitution {
-    const sw_solution *solution;
-    double precision; /* Of the coefficients, as SW_CANCELLED is at first. */
-    const sw_block *block;
-    const bool *dropped; /* By row of the block. */
-    double *multiples;   /* Of each equation, in the entry at hand. */
-    double *error;       /* For each free variable, and then the constant. */
-    double lost[2];      /* The sum of the logs of each entry's cancellation, and their count. */
+    sw_reduced *body;
+    int block;
+    size_t first;
+    double lost[3]; /* The sum of the logs of each entry's loss, their count, and overflows. */
 } substitution;
-
-static void add_absolute(sw_terms terms, double factor, double *sum)
-{
-    for (int k = 0; factor != 0.0 && k < terms.count; k++)
-        sum[sw_terms_variable(terms, k)] += fabs(factor * terms.value[k]);
-}
-
-/* The errors of an entry's own terms, and of the equations that went into it. */
-static void bound_error(const substitution *work, size_t entry)
-{
-    const sw_solution *const solution = work->solution;
-    const int n = solution->map.linear.columns;
-    const sw_terms terms = sw_block_terms(work->block, entry);
-    memset(work->multiples, 0, (size_t)solution->rank * sizeof *work->multiples);
-    memset(work->error, 0, (size_t)n * sizeof *work->error);
-    work->error[n] = work->precision * fabs(work->block->constant[entry]);
-    for (int k = 0; k < terms.count; k++) {
-        const size_t j = (size_t)sw_terms_variable(terms, k);
-        const double value = terms.value[k];
-        add_absolute(sw_row_matrix_terms(&solution->map.linear, j), work->precision * value,
-                     work->error);
-        work->error[n] += fabs(work->precision * value * solution->map.origin[j]);
-        sw_terms_add(sw_row_matrix_terms(&solution->multipliers, j), value, work->multiples);
-    }
-    for (int i = 0; i < solution->rank; i++)
-        add_absolute(sw_row_matrix_terms(&solution->residuals, (size_t)i), work->multiples[i],
-                     work->error);
-}
 
 static void describe_substituted(void *data, size_t candidate, sw_entry_spec *entry)
 {
     substitution *const work = data;
-    const sw_block *const block = work->block;
-    const sw_affine_map *const map = &work->solution->map;
-    const int n = map->linear.columns;
+    sw_reduced *const body = work->body;
+    const sw_block *const block = &body->exact->lmi->blocks[work->block];
     entry->row = block->row[candidate];
     entry->column = block->column[candidate];
-    if (work->dropped && (work->dropped[entry->row] || work->dropped[entry->column]))
+    if (sw_selection_has(&body->kernel, work->first + (size_t)entry->row) ||
+        sw_selection_has(&body->kernel, work->first + (size_t)entry->column))
         return;
-    const sw_terms terms = sw_block_terms(block, candidate);
-    for (int k = 0; k < terms.count; k++)
-        sw_terms_add(sw_row_matrix_terms(&map->linear, (size_t)sw_terms_variable(terms, k)),
-                     terms.value[k], entry->linear);
-    entry->constant = sw_block_entry_at(block, candidate, map->origin);
-
-    bound_error(work, candidate);
-    double best = 0.0; /* The largest ratio of a coefficient to its error. */
-    for (int j = 0; j < n; j++)
-        if (entry->linear[j] != 0.0)
-            best = fmax(best, fabs(entry->linear[j]) / work->error[j]);
-    const double share = best > 1.0 ? WELL_WITHIN : 1.0;
-    for (int j = 0; j < n; j++)
-        if (fabs(entry->linear[j]) <= share * work->error[j])
-            entry->linear[j] = 0.0;
-    if (best > 1.0) {
-        work->lost[0] += fmax(0.0, -log(work->precision * best));
+    const sw_form place = sw_entry_form(work->block, entry->row, entry->column);
+    sw_restriction restricted = {.linear = entry->linear};
+    sw_hull_restrict(body->exact, &place, sw_block_affine(block, candidate), &restricted);
+    entry->constant = restricted.constant;
+    if (entry->row == entry->column)
+        body->trace.constant_noise[work->first + (size_t)entry->row] = restricted.constant_noise;
+    if (restricted.loss > 0.0) {
+        work->lost[0] += log(restricted.loss);
         work->lost[1] += 1.0;
     }
-    if (fabs(entry->constant) <= share * work->error[n])
-        entry->constant = 0.0;
+    work->lost[2] += isinf(entry->constant) != 0;
+    for (int j = 0; j < body->exact->parameters; j++)
+        work->lost[2] += isinf(entry->linear[j]) != 0;
 }
 
-static sw_status substitute(sw_context *context, const sw_reduced *body,
-                            const sw_solution *solution, const bool *dropped, sw_reduced *next)
+sw_status sw_reduced_rebuild(sw_context *context, sw_reduced *body)
 {
-    const int n = solution->map.linear.columns;
-    const int count = body->pencil.block_count;
-    const sw_pencil pencil = {n, count, SW_NEW(&next->pool, sw_block, count)};
-    substitution work = {.solution = solution,
-                         .precision = SW_CANCELLED * body->loss,
-                         .dropped = dropped,
-                         .multiples = SW_NEW(&next->pool, double, solution->rank),
-                         .error = SW_NEW(&next->pool, double, n + 1)};
-    next->lines.value = sw_pool_copy(&next->pool, body->lines.value,
-                                     sw_row_matrix_stored(&body->lines), sizeof(double));
-    SW_TRY(sw_group_status(context, &next->pool));
-    double cancellation = 0.0;
-    for (int b = 0; b < count; b++) {
-        work.block = &body->pencil.blocks[b];
-        const sw_block_spec spec = {.shape = *work.block,
-                                    .variables = n,
-                                    .candidates = work.block->entries,
+    const sw_pencil *const lmi = body->exact->lmi;
+    sw_pool *const pool = &body->pool;
+    sw_pool_release(pool);
+    const sw_pencil shaped = {body->exact->parameters, lmi->block_count,
+                              SW_NEW(pool, sw_block, lmi->block_count)};
+    body->trace.constant_noise = SW_NEW(pool, double, sw_pencil_order(lmi));
+    SW_TRY(sw_hull_map(context, pool, body->exact, &body->hull));
+    body->loss = 1.0;
+    for (int b = 0; b < lmi->block_count; b++) {
+        const sw_block *const block = &lmi->blocks[b];
+        substitution work = {body, b, body->kernel.offset[b], {0}};
+        const sw_block_spec spec = {.shape = *block,
+                                    .variables = shaped.variables,
+                                    .candidates = block->entries,
                                     .describe = describe_substituted,
                                     .data = &work};
-        work.lost[0] = work.lost[1] = 0.0;
-        SW_TRY(sw_block_build(context, &next->pool, &spec, &pencil.blocks[b]));
-        sw_grid_sum(work.block->grid, work.lost, 2);
+        SW_TRY(sw_block_build(context, pool, &spec, &shaped.blocks[b]));
+        sw_grid_sum(block->grid, work.lost, 3);
+        sw_grid_sum(block->grid, body->trace.constant_noise + work.first, (size_t)block->order);
+        if (work.lost[2] > 0.0)
+            return SW_FAIL(context, SW_ERR_NUMERIC, "the LMI's coefficients span too wide a range");
         if (work.lost[1] > 0.0)
-            cancellation = fmax(cancellation, exp(work.lost[0] / work.lost[1]));
-        work.dropped = dropped ? work.dropped + work.block->order : NULL;
+            body->loss = fmax(body->loss, exp(work.lost[0] / work.lost[1]) / HARMLESS_CANCELLATION);
     }
-    next->loss *= fmax(1.0, cancellation / HARMLESS_CANCELLATION);
-    SW_TRY(sw_group_agree(context, sw_affine_map_compose(context, &next->pool, &body->hull,
-                                                         &solution->map, &next->hull)));
-    return sw_pencil_tidy(context, &next->pool, &pencil, &next->pencil);
+    return adopt(context, body, &shaped);
 }
 
-sw_status sw_reduced_restrict(sw_context *context, sw_reduced *body, const sw_solution *solution,
-                              const bool *dropped)
+static sw_status check_hull(sw_context *context, sw_reduced *body)
 {
-    sw_reduced next = *body;
-    next.pool = (sw_pool){0};
-    const sw_status status = substitute(context, body, solution, dropped, &next);
-    sw_pool_release(&body->pool);
-    *body = next;
+    if (!sw_reduced_is_checked(body))
+        return SW_OK;
+    const sw_subspace hull = sw_hull_witness(body->exact);
+    return sw_reduced_heed(context, body, sw_check_hull(context, body->checker, &hull));
+}
+
+static sw_status annul(sw_context *context, sw_pool *scratch, sw_reduced *body,
+                       const sw_selection *selection, const double *unit, bool proved)
+{
+    const int before = body->exact->parameters;
+    const size_t *const offset = selection->offset;
+    bool *const stays = SW_NEW(scratch, bool, sw_pencil_order(selection->lmi));
+    sw_form_list forms;
+    SW_TRY(sw_selection_forms(context, scratch, selection, SW_FORMS_ACROSS, &forms));
+    SW_TRY(sw_hull_impose(context, body->exact, &forms, unit, 0));
+    SW_TRY(check_hull(context, body));
+    for (size_t i = 0; i < forms.count; i++) {
+        const sw_form *const form = &forms.form[i];
+        if (!forms.contradicted[i])
+            continue;
+        if (sw_reduced_is_checked(body))
+            SW_TRY(sw_reduced_heed(context, body,
+                                   sw_check_contradiction(context, body->checker, form)));
+        if (proved || body->exact->parameters == before)
+            return SW_ERR_EMPTY;
+        stays[offset[form->left.block] + (size_t)form->left.lead] = true;
+        stays[offset[form->right.block] + (size_t)form->right.lead] = true;
+    }
+    sw_selection_join(&body->kernel, selection, stays);
+    return sw_reduced_rebuild(context, body);
+}
+
+sw_status sw_reduced_annul(sw_context *context, sw_reduced *body, const sw_selection *selection,
+                           const double *unit, bool proved)
+{
+    sw_pool scratch = {0};
+    const sw_status status = annul(context, &scratch, body, selection, unit, proved);
+    sw_pool_release(&scratch);
+    return status;
+}
+
+static sw_status rechart(sw_context *context, sw_pool *scratch, sw_reduced *body,
+                         const bool *suspects, bool *done)
+{
+    const sw_pencil *const pencil = &body->pencil;
+    if (body->complete || !sw_reduced_is_checked(body) || pencil->block_count == 0 ||
+        pencil->blocks[pencil->block_count - 1].kind != SW_BLOCK_DIAGONAL)
+        return SW_OK;
+    const size_t order = sw_pencil_order(pencil);
+    sw_form_list forms = {.form = SW_NEW(scratch, sw_form, order)};
+    SW_TRY(sw_group_status(context, scratch));
+    for (size_t i = order - (size_t)pencil->blocks[pencil->block_count - 1].order; i < order; i++)
+        if (suspects[i]) {
+            const sw_sparse_vector row = sw_selection_row(&body->kernel, body->trace.source[i]);
+            forms.form[forms.count++] = (sw_form){row, row};
+        }
+    body->worth_care |= forms.count > 0;
+    if (forms.count == 0 || !body->careful || body->charts == MOST_CHARTS)
+        return SW_OK;
+    sw_units units;
+    SW_TRY(sw_units_find(context, scratch, pencil, true, &units));
+    SW_TRY(sw_hull_rechart(context, body->exact, &forms, units.variable));
+    SW_TRY(check_hull(context, body));
+    body->charts++;
+    *done = true;
+    return sw_reduced_rebuild(context, body);
+}
+
+sw_status sw_reduced_rechart(sw_context *context, sw_reduced *body, const bool *suspects,
+                             bool *done)
+{
+    sw_pool scratch = {0};
+    *done = false;
+    const sw_status status = rechart(context, &scratch, body, suspects, done);
+    sw_pool_release(&scratch);
     return status;
 }

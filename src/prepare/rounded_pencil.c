@@ -164,6 +164,7 @@ static sw_status fold_map(rounder *work, sw_prepared *body)
     work->buffer = SW_NEW(&work->scratch, double, (n * FOLD_ROWS));
     SW_TRY(sw_group_status(work->context, &work->scratch));
     sw_row_matrix_to_dense(&body->to_pencil.linear, work->fold);
+    body->proof.fold = body->to_pencil.linear;
     const sw_status status = sw_affine_map_compose(work->context, work->plan->pool, &body->to_user,
                                                    &body->to_pencil, &body->to_user);
     SW_TRY(sw_group_agree(work->context, status));

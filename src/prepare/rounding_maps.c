@@ -90,6 +90,28 @@ typedef struct mapper {
     double width;   /* The geometric mean of the axes of Dikin's ellipsoid, in x. */
 } mapper;
 
+/* A chart may be too ill-conditioned for QR, but its determinant is known from elimination. */
+static sw_status measure_chart(mapper *work, const sw_reduced *reduced, double *overlap)
+{
+    sw_hull *straight = NULL;
+    sw_affine_map map;
+    double log_det = 0.0;
+    SW_TRY(sw_hull_copy(work->context, reduced->exact, true, &straight));
+    sw_status status = sw_hull_straighten(work->context, straight, &log_det);
+    if (status == SW_OK)
+        status = sw_hull_map(work->context, &work->scratch, straight, &map);
+    sw_hull_destroy(straight);
+    SW_TRY(status);
+    basis plain = work->hull;
+    plain.vectors = SW_NEW(&work->scratch, double, ((size_t)plain.rows * (size_t)plain.columns));
+    SW_TRY(sw_group_status(work->context, &work->scratch));
+    sw_row_matrix_to_dense(&map.linear, plain.vectors);
+    slide(&work->lines, plain.columns, plain.vectors, overlap);
+    SW_TRY(orthonormalise(work->context, &work->scratch, &plain));
+    work->hull.log_det = plain.log_det + log_det;
+    return SW_OK;
+}
+
 static sw_status find_bases(mapper *work, const sw_reduced *reduced, const double *centre)
 {
     const int n = (int)reduced->hull.linear.rows;
@@ -103,6 +125,8 @@ static sw_status find_bases(mapper *work, const sw_reduced *reduced, const doubl
     sw_affine_map_apply(&reduced->hull, 1, 1, centre, work->origin);
     slide(&work->lines, d, work->hull.vectors, overlap);
     slide(&work->lines, 1, work->origin, overlap);
+    if (reduced->charts > 0)
+        return measure_chart(work, reduced, overlap);
     return d == n ? SW_OK : orthonormalise(work->context, &work->scratch, &work->hull);
 }
 

@@ -5,24 +5,30 @@ static const double CONSTANT_TOLERANCE = 1e-11;
 
 typedef struct scalar {
     const sw_block *block;
-    size_t entry;
+    size_t entry, source;
 } scalar;
 
 typedef struct tidier {
     sw_context *context;
     sw_pool *pool;
     sw_pool scratch;
-    sw_pencil made;
+    sw_tidied made;
+    size_t first; /* The index of the first row of the source block at hand. */
+    size_t *rows; /* The source indices of a block that is about to be added. */
+    size_t varying_rows, constant_rows;
     scalar *scalars;
     size_t scalar_count;
 } tidier;
 
 static sw_status add_scalar(tidier *work, const sw_block *block, size_t entry)
 {
-    if (sw_terms_vary(sw_block_terms(block, entry)))
-        work->scalars[work->scalar_count++] = (scalar){block, entry};
-    else if (block->constant[entry] < 0.0)
+    const size_t source = work->first + (size_t)block->row[entry];
+    if (sw_terms_vary(sw_block_terms(block, entry))) {
+        work->scalars[work->scalar_count++] = (scalar){block, entry, source};
+    } else if (block->constant[entry] < 0.0) {
+        work->made.false_row = source;
         return SW_ERR_EMPTY;
+    }
     return SW_OK;
 }
 
@@ -41,10 +47,12 @@ static sw_status add_block(tidier *work, const sw_block *block)
 {
     double varying = (double)block->linear.rows;
     sw_grid_sum(block->grid, &varying, 1);
-    if (varying == 0.0)
-        return check_constant(work, block);
-    work->made.blocks[work->made.block_count++] = *block;
-    return SW_OK;
+    sw_traced_pencil *const to = varying > 0.0 ? &work->made.varying : &work->made.constant;
+    size_t *const rows = varying > 0.0 ? &work->varying_rows : &work->constant_rows;
+    to->pencil.blocks[to->pencil.block_count++] = *block;
+    for (int i = 0; i < block->order; i++)
+        to->source[(*rows)++] = work->rows[i];
+    return varying > 0.0 ? SW_OK : check_constant(work, block);
 }
 
 typedef struct padding {
@@ -73,14 +81,16 @@ static sw_status add_spread(tidier *work, const sw_block *block)
         uses[block->row[e]] = uses[block->column[e]] = 1.0;
     sw_grid_sum(block->grid, uses, (size_t)block->order);
     bool all_used = true;
-    for (int i = 0; i < block->order; i++)
+    for (int i = 0; i < block->order; i++) {
         all_used &= uses[i] > 0.0;
+        work->rows[i] = work->first + (size_t)i;
+    }
     if (all_used)
         return add_block(work, block);
 
     padding source = {block, uses};
     const sw_block_spec spec = {.shape = *block,
-                                .variables = work->made.variables,
+                                .variables = work->made.varying.pencil.variables,
                                 .candidates = block->entries + (size_t)block->order,
                                 .describe = describe_padded,
                                 .data = &source};
@@ -160,12 +170,16 @@ static sw_status add_part(tidier *work, parts *found, int part)
     const bool hermitian = found->hermitian[part];
     const sw_block_spec spec = {.shape = {.kind = hermitian ? SW_BLOCK_HERMITIAN : SW_BLOCK_REAL,
                                           .order = (hermitian ? 2 : 1) * found->size[part]},
-                                .variables = work->made.variables,
+                                .variables = work->made.varying.pencil.variables,
                                 .candidates = entries,
                                 .describe = describe_part,
                                 .data = found};
     sw_block block = *found->block;
     found->current = part;
+    for (int i = 0; i < (hermitian ? 2 : 1) * found->half; i++)
+        if (found->leader[i % found->half] == part)
+            work->rows[found->place[i % found->half] + i / found->half * found->size[part]] =
+                work->first + (size_t)i;
     if (spec.shape.order < block.order)
         SW_TRY(sw_block_build(work->context, work->pool, &spec, &block));
     sw_block_set_source(&block, sw_block_row_source(found->block, 0));
@@ -204,6 +218,7 @@ static void describe_scalar(void *data, size_t candidate, sw_entry_spec *entry)
 /* The linear inequalities as one block, in the order of their sources. */
 static sw_status add_diagonal(tidier *work)
 {
+    sw_traced_pencil *const varying = &work->made.varying;
     scalar *const sorted = SW_NEW(&work->scratch, scalar, work->scalar_count);
     SW_TRY(sw_group_status(work->context, &work->scratch));
     int rows[SW_ROW_SOURCES] = {0};
@@ -211,6 +226,7 @@ static sw_status add_diagonal(tidier *work)
     for (int source = 0; source < SW_ROW_SOURCES; source++)
         for (const scalar *row = work->scalars; row < work->scalars + work->scalar_count; row++)
             if ((int)sw_block_row_source(row->block, row->block->row[row->entry]) == source) {
+                varying->source[work->varying_rows + placed] = row->source;
                 sorted[placed++] = *row;
                 rows[source]++;
             }
@@ -218,12 +234,12 @@ static sw_status add_diagonal(tidier *work)
                                           .order = (int)work->scalar_count,
                                           .added_rows = rows[SW_ROW_ADDED],
                                           .bound_rows = rows[SW_ROW_BOUND]},
-                                .variables = work->made.variables,
+                                .variables = varying->pencil.variables,
                                 .candidates = work->scalar_count,
                                 .describe = describe_scalar,
                                 .data = sorted};
     return sw_block_build(work->context, work->pool, &spec,
-                          &work->made.blocks[work->made.block_count++]);
+                          &varying->pencil.blocks[varying->pencil.block_count++]);
 }
 
 static sw_status tidy(tidier *work, const sw_pencil *source)
@@ -236,12 +252,18 @@ static sw_status tidy(tidier *work, const sw_pencil *source)
         most_scalars +=
             block->linear.rows < (size_t)block->order ? block->linear.rows : (size_t)block->order;
     }
-    work->made.blocks = SW_NEW(work->pool, sw_block, most_blocks);
+    const size_t order = sw_pencil_order(source);
+    sw_traced_pencil *const varying = &work->made.varying;
+    for (int k = 0; k < 2; k++)
+        *(k == 0 ? varying : &work->made.constant) =
+            (sw_traced_pencil){{source->variables, 0, SW_NEW(work->pool, sw_block, most_blocks)},
+                               SW_NEW(work->pool, size_t, order)};
+    work->rows = SW_NEW(&work->scratch, size_t, order);
     work->scalars = SW_NEW(&work->scratch, scalar, most_scalars);
     SW_TRY(sw_group_status(work->context, work->pool));
     SW_TRY(sw_group_status(work->context, &work->scratch));
 
-    for (int b = 0; b < source->block_count; b++) {
+    for (int b = 0; b < source->block_count; work->first += (size_t)source->blocks[b++].order) {
         const sw_block *const block = &source->blocks[b];
         if (block->kind != SW_BLOCK_DIAGONAL)
             SW_TRY(block->grid ? add_spread(work, block) : add_whole(work, block));
@@ -252,9 +274,9 @@ static sw_status tidy(tidier *work, const sw_pencil *source)
 }
 
 sw_status sw_pencil_tidy(sw_context *context, sw_pool *pool, const sw_pencil *source,
-                         sw_pencil *out)
+                         sw_tidied *out)
 {
-    tidier work = {.context = context, .pool = pool, .made = {.variables = source->variables}};
+    tidier work = {.context = context, .pool = pool, .made.false_row = SIZE_MAX};
     const sw_status status = tidy(&work, source);
     sw_pool_release(&work.scratch);
     *out = work.made;

@@ -45,6 +45,8 @@ static sw_status run(sw_cli *cli)
         sw_cli_put_null(cli->result, "affine_dimension");
     else
         sw_cli_put_int(cli->result, "affine_dimension", info->affine_dimension);
+    sw_cli_put_bool(cli->result, "certified", info->certified);
+    sw_cli_put_real(cli->result, "residual", info->residual);
     sw_cli_put_vector(cli->result, "center", info->center, info->dimension);
     sw_cli_put_vector(cli->result, "ray", info->ray, info->dimension);
     return SW_OK;
@@ -93,6 +95,14 @@ static void report(sw_cli *cli, FILE *stream)
     }
     if (ray)
         sw_cli_field(&grid, "unbounded along", "%s", sw_cli_point_text(cli, ray));
+    const double residual = sw_cli_get_real(cli->result, "residual");
+    if (!json_object_get_boolean(sw_cli_get(cli->result, "certified")))
+        sw_cli_field(&grid, "certified", "no");
+    else if (residual > 0.0)
+        sw_cli_field(&grid, "certified", "yes, with equations that hold to %.1g of their terms",
+                     residual);
+    else
+        sw_cli_field(&grid, "certified", "yes");
     sw_cli_grid_print(&grid, stream);
     sw_cli_print_variables(cli, stream);
 }
@@ -104,7 +114,8 @@ const sw_cli_command sw_cli_info_command = {
     .summary = "Say whether a body is empty, unbounded, flat or bounded",
     .description = "Gives the blocks of the LMI in FILE, the first of empty, unbounded, flat and "
                    "bounded that holds for its body, the dimension of its affine hull, and a point "
-                   "inside. It exits 0 whatever it finds.",
+                   "inside. It says whether a check on the LMI as given has certified the first "
+                   "two. It exits 0 whatever it finds.",
     .examples = "spectrawalk info body.dat-s\n"
                 "spectrawalk info body.dat-s --box 10 --json",
     .run = run,

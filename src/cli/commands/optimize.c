@@ -12,6 +12,7 @@ static void put_optimum(sw_cli *cli, const sw_optimize_result *optimum, int n)
     json_object *const result = cli->result;
     sw_cli_put_real(result, "objective", optimum->objective);
     sw_cli_put_real(result, "bound", optimum->bound);
+    sw_cli_put_bool(result, "certified", optimum->certified);
     sw_cli_put_bool(result, "maximize", optimum->maximize);
     sw_cli_put_text(result, "stop", sw_stop_name(optimum->stop));
     sw_cli_put_text(result, "stop_reason", sw_stop_text(optimum->stop));

@@ -98,8 +98,10 @@ static sw_stop reason_to_stop(const sw_annealing *a)
     const double target = a->dual.cost->sense * options->target;
     if (best_value(a) - target <= tolerance(a, target, target))
         return SW_STOP_TARGET;
-    if (closes(a, found->bound, 1.0))
+    if (closes(a, a->dual.checked.bound, 1.0))
         return SW_STOP_PROVED;
+    if (!a->dual.checked.accepted && closes(a, found->bound, 1.0))
+        return SW_STOP_ESTIMATE;
     if (isinf(found->bound) && best_value(a) >= found->estimate &&
         closes(a, found->estimate, ESTIMATE_SHARE))
         return SW_STOP_ESTIMATE;
@@ -260,6 +262,7 @@ sw_status sw_anneal(sw_run *run, const sw_cost *cost, const sw_optimize_options 
 {
     *out = (sw_annealing){.options = options, .stop = SW_STOP_INTERRUPTED};
     SW_TRY(sw_world_agree(run->context, create(run, cost, out)));
+    SW_TRY(sw_certifier_create(run->context, &run->pool, cost, &out->dual.certifier));
     SW_TRY(sw_annealed_chains_create(run, &out->dual, options->walk, &out->chains));
     const sw_task task = {.data = out, .round = run_round, .archive = archive_state};
     const sw_status status = sw_run_rounds(run, &task);

@@ -14,7 +14,10 @@
  *
  *     optimum >= cost(z) - w (m + d sqrt(m)).
  *
- * What roundoff can do to F, the residual and the cost is added to d and taken off the bound. */
+ * What roundoff can do to F, the residual and the cost is added to d and taken off the bound.
+ *
+ * All this is on the body's pencil, and steers the search. A bound is reported only as far as the
+ * checker confirms it on the LMI as given. */
 #include "task/optimize/dual_bound.h"
 
 #include <cblas.h>
@@ -129,6 +132,8 @@ sw_status sw_dual_bound_create(sw_context *context, sw_pool *pool, const sw_cost
                            .trace = SW_NEW(pool, double, n),
                            .work = SW_NEW(pool, double, n),
                            .found = {.bound = -HUGE_VAL, .estimate = -HUGE_VAL, .value = HUGE_VAL},
+                           .claim = -HUGE_VAL,
+                           .checked.bound = -HUGE_VAL,
                            .z = SW_NEW(pool, double, n),
                            .centre = SW_NEW(pool, double, n)};
     add_limit_row(pool, pencil, &out->limited);
@@ -219,6 +224,7 @@ static void record(sw_dual_bound *dual, double trace, double cap)
 {
     sw_findings *const found = &dual->found;
     const double bound = prove(dual);
+    dual->claim = bound;
     found->cap = cap;
     found->value = sw_cost_value(dual->cost, dual->z);
     /* Only roundoff errors take a proof away again. */
@@ -303,11 +309,27 @@ static bool follow(sw_dual_bound *dual)
     return true;
 }
 
+/* On other CPUs the groups may have reached different centres, and the leading one's counts. */
+static sw_status check_claim(sw_context *context, sw_dual_bound *dual)
+{
+    sw_comm_broadcast(context->world, 0, &dual->claim, sizeof dual->claim);
+    if (isinf(dual->claim))
+        return SW_OK;
+    double bound = -HUGE_VAL;
+    SW_TRY(sw_certify_bound(context, &dual->certifier, dual->centre, dual->aim.last.weight,
+                            dual->claim, &bound));
+    dual->claim = -HUGE_VAL;
+    dual->checked.accepted = isfinite(bound) != 0;
+    dual->checked.bound = fmax(dual->checked.bound, bound);
+    return SW_OK;
+}
+
 sw_status sw_dual_bound_advance(sw_context *context, sw_dual_bound *dual)
 {
     set_limit(dual, dual->aim.next.limit);
     const bool sound = follow(dual);
     set_limit(dual, NO_LIMIT);
+    SW_TRY(check_claim(context, dual));
     if (!sound && has_run_off(dual))
         return sw_cost_unbounded(context, dual->cost, dual->z, false);
     dual->found.ended |= !sound;
@@ -321,5 +343,13 @@ sw_status sw_dual_bound_archive(sw_context *context, sw_dual_bound *dual, sw_arc
     sw_archive_shared(archive, "findings", &dual->found, sizeof dual->found);
     sw_archive_shared(archive, "path aim", &dual->aim, sizeof dual->aim);
     SW_TRY(sw_cost_archive_point(context, dual->cost, archive, dual->centre));
-    return sw_cost_archive_point(context, dual->cost, archive, dual->z);
+    SW_TRY(sw_cost_archive_point(context, dual->cost, archive, dual->z));
+    if (sw_archive_has(archive, "checked bound", true)) {
+        sw_archive_shared(archive, "checked bound", &dual->checked, sizeof dual->checked);
+        return SW_OK;
+    }
+    /* Release 0.1.0 checked nothing, so its bound is only a claim. */
+    SW_TRY(sw_archive_status(archive));
+    dual->claim = dual->found.bound;
+    return check_claim(context, dual);
 }

@@ -7,11 +7,11 @@
 
 #include "barrier/path.h"
 #include "core/stored.h"
-#include "task/optimize/cost.h"
+#include "task/optimize/certificate.h"
 
 /* What the path has shown so far. Values are those of the cost. */
 typedef struct sw_findings {
-    double bound;    /* Proved, or -INFINITY. */
+    double bound;    /* Shown on the body's pencil, or -INFINITY. */
     double estimate; /* The bound, or a guess at one that may be higher. At first -INFINITY. */
     double value;    /* At the last centre, which is feasible. At first INFINITY. */
     double cap;      /* The last centre's: wide enough not to bind there. */
@@ -35,6 +35,12 @@ typedef struct sw_dual_bound {
     double *work;
 
     sw_findings found;
+    double claim; /* The bound from a centre that has yet to be checked, or -INFINITY. */
+    sw_certifier certifier;
+    struct {
+        double bound;      /* The best that holds on the LMI as given, or -INFINITY. */
+        uint64_t accepted; /* The last claim did. */
+    } checked;
     struct {
         sw_centre last, next;
         double stride;  /* At most 1, and less where Newton's method is slow. */
@@ -44,15 +50,17 @@ typedef struct sw_dual_bound {
     double *z;
 } sw_dual_bound;
 SW_ASSERT_STORED(((sw_dual_bound *)NULL)->aim, 48);
+SW_ASSERT_STORED(((sw_dual_bound *)NULL)->checked, 16);
 
-/* For a cost that is not constant, which it borrows. It lives in `pool`, and must not be moved. */
+/* For a cost that is not constant, which it borrows. It lives in `pool`, and must not be moved.
+ * Its certifier is the caller's to create. */
 sw_status sw_dual_bound_create(sw_context *context, sw_pool *pool, const sw_cost *cost,
                                sw_dual_bound *out);
 
 /* Whether more steps are due, if the estimate is to be within `gap` of the optimum. */
 bool sw_dual_bound_behind(const sw_dual_bound *dual, double gap);
 
-/* Fails with SW_ERR_UNBOUNDED if the cost is. */
+/* Collective over all ranks. Fails with SW_ERR_UNBOUNDED if the cost is. */
 sw_status sw_dual_bound_advance(sw_context *context, sw_dual_bound *dual);
 
 /* tr(inv(F(0)) F(z)), which grows along every ray of the body that is not a line. */

@@ -96,7 +96,7 @@ static const sw_iteration *const *users_history(sw_pool *pool, const sw_cost *co
         entries[k] = (sw_iteration){.temperature = own->temperature,
                                     .best = last ? objective : cost->sense * own->best,
                                     .mean = cost->sense * own->mean,
-                                    .bound = users_bound(cost, own->bound)};
+                                    .bound = users_bound(cost, fmin(own->bound, end->bound))};
         history[k] = &entries[k];
     }
     return history;
@@ -120,10 +120,30 @@ static sw_status make_result(const sw_run *run, const sw_cost *cost, const endin
         .maximize = cost->given.maximize,
         .stop = end->stop,
         .iterations = end->iterations,
-        .history = users_history(&pool, cost, end, objective)};
+        .history = users_history(&pool, cost, end, objective),
+        .certified = isfinite(end->bound) != 0};
     sw_status status = SW_OK;
     *out = sw_result_seal(run->context, &pool, &result, sizeof result, &status);
     return status;
+}
+
+/* `claimed` says whether the search found one. */
+static void explain_missing_bound(sw_context *context, const sw_body *body, bool claimed,
+                                  sw_stop stop)
+{
+    if (!body->provable && body->info.certified)
+        sw_warn(context, "no bound could be proved, as the body was made without `prove_bounds`");
+    else if (!body->provable)
+        sw_warn(context, "no bound could be proved, as the body's affine hull is not certified");
+    else if (claimed)
+        sw_warn(context, "no bound is proved: the one that the search found could not be certified "
+                         "on the LMI as given");
+    else if (stop == SW_STOP_ESTIMATE || stop == SW_STOP_STALLED)
+        sw_warn(context,
+                "no bound could be proved, as happens when the optimal points are "
+                "unbounded or there is none; with `sw_lmi_box`, one can be proved within the box");
+    else
+        sw_warn(context, "no bound had been proved when the run stopped");
 }
 
 /* Every point is optimal, with the dual matrix 0 as the proof, so no chain needs to move. */
@@ -139,8 +159,14 @@ static sw_status stay_at_centre(sw_run *run, const sw_cost *cost, sw_walk walk,
     run->report.simd = plan.simd;
     run->report.precision = SW_PRECISION_DOUBLE;
     run->report.walk = walk;
-    const ending end = {
-        .z = z, .bound = cost->offset - sw_cost_roundoff(cost, z), .stop = SW_STOP_PROVED};
+    sw_certifier certifier;
+    ending end = {.z = z};
+    SW_TRY(sw_certifier_create(context, &run->pool, cost, &certifier));
+    SW_TRY(sw_certify_bound(context, &certifier, z, 0.0, cost->offset - sw_cost_roundoff(cost, z),
+                            &end.bound));
+    end.stop = isinf(end.bound) ? SW_STOP_ESTIMATE : SW_STOP_PROVED;
+    if (isinf(end.bound))
+        explain_missing_bound(context, cost->body, true, end.stop);
     return make_result(run, cost, &end, out);
 }
 
@@ -156,19 +182,18 @@ static sw_status anneal(sw_run *run, const sw_cost *cost, const sw_optimize_opti
     const sw_status status = sw_anneal(run, cost, options, &a);
     if (status != SW_OK && status != SW_STOPPED)
         return status;
-    const ending end = {a.chains.best, a.dual.found.bound, a.stop, (int)a.now.iterations,
-                        a.history};
+    const double bound = a.stop == SW_STOP_ESTIMATE ? -HUGE_VAL : a.dual.checked.bound;
+    const ending end = {a.chains.best, bound, a.stop, (int)a.now.iterations, a.history};
     SW_TRY(make_result(run, cost, &end, out));
-    const sw_optimize_result *const result = *out;
-    if (a.stop == SW_STOP_ESTIMATE)
-        sw_warn(context,
-                "no bound could be proved, as happens when the optimal points are "
-                "unbounded or there is none; with `sw_lmi_box`, one can be proved within the box");
+    if (isinf(bound))
+        explain_missing_bound(context, cost->body, isfinite(a.dual.found.bound), a.stop);
+    /* Without a bound, an objective that is tiny beside its range is the only sign. */
+    const double best = sw_cost_value(cost, a.chains.best);
+    const bool near_zero =
+        isinf(bound) ? fabs(best) <= options->error * a.dual.scale : bound * best <= 0.0;
     if (a.stop == SW_STOP_ITERATIONS || a.stop == SW_STOP_STALLED)
         return SW_FAIL(context, SW_UNCONVERGED,
-                       result->bound * result->objective <= 0.0
-                           ? "%s; the optimum may be 0, so try `abs_error`"
-                           : "%s",
+                       near_zero ? "%s; the optimum may be 0, so try `abs_error`" : "%s",
                        sw_stop_text(a.stop));
     return status;
 }

@@ -1,0 +1,163 @@
+/* A number is read as a decimal of up to 15 digits or as a small fraction if one rounds to it, and
+ * otherwise as its binary self. Every coefficient passes through here, so the tests are few. */
+#include "lmi/rational.h"
+
+#include <limits.h>
+#include <math.h>
+
+/* Decimals of 15 digits have different doubles. Output with that many has been rounded, and one
+ * such number in a hundred ends in two zeros, so only 13 are short. */
+static const double DECIMAL_LIMIT = 1e15;
+static const double SHORT_DECIMAL_LIMIT = 1e13;
+
+/* Of a fraction's two parts. One double in 100,000 is such a fraction by accident. The second keeps
+ * out what cancellation leaves, which is a small multiple of a tiny power of two. */
+static const double PRODUCT_LIMIT = 1e11;
+static const double DENOMINATOR_LIMIT = 0x1p24;
+
+/* All that are doubles. */
+static const double TENS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                              1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                              1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* A denominator of 0 means that there is none. */
+typedef struct reading {
+    double numerator, denominator;
+    bool is_short;
+} reading;
+
+/* These two take a positive number that is not whole, and so is below 2^52. */
+
+static reading as_decimal(double size)
+{
+    size_t places = 0;
+    while (places + 1 < sizeof TENS / sizeof *TENS && TENS[places + 1] * size < DECIMAL_LIMIT)
+        places++;
+    int64_t digits = llrint(size * TENS[places]);
+    if ((double)digits / TENS[places] != size)
+        return (reading){0};
+    for (; places > 0 && digits % 10 == 0; places--)
+        digits /= 10;
+    return (reading){(double)digits, TENS[places], (double)digits < SHORT_DECIMAL_LIMIT};
+}
+
+/* By its continued fraction, whose parts grow at least as Fibonacci's numbers do. */
+static reading as_fraction(double size)
+{
+    reading before = {0.0, 1.0, true};
+    reading last = {1.0, 0.0, true};
+    for (double rest = size; rest < PRODUCT_LIMIT;) {
+        const double term = (double)(int64_t)rest;
+        const reading next = {term * last.numerator + before.numerator,
+                              term * last.denominator + before.denominator, true};
+        if (next.numerator * next.denominator > PRODUCT_LIMIT ||
+            next.denominator > DENOMINATOR_LIMIT)
+            break;
+        if (next.numerator / next.denominator == size)
+            return next;
+        before = last;
+        last = next;
+        rest = 1.0 / (rest - term);
+    }
+    return (reading){0};
+}
+
+static reading read_size(double size)
+{
+    if (size >= 0x1p52 || (double)(int64_t)size == size)
+        return (reading){size, 1.0, size <= 0x1p53};
+    reading decimal = as_decimal(size);
+    if (decimal.is_short && decimal.numerator * decimal.denominator <= PRODUCT_LIMIT)
+        return decimal;
+    reading fraction = as_fraction(size);
+    if (fraction.denominator == 0.0)
+        return decimal;
+    if (!decimal.is_short || fmod(decimal.denominator, fraction.denominator) == 0.0)
+        return fraction;
+    /* It could mean either. The one with fewer digits is less likely to be an accident. */
+    decimal.is_short = fraction.is_short = false;
+    return decimal.numerator < fraction.numerator * fraction.denominator ? decimal : fraction;
+}
+
+bool sw_rational_read(double value, mpq_t out)
+{
+    const reading read = read_size(fabs(value));
+    if (read.denominator == 0.0) {
+        mpq_set_d(out, value);
+        return false;
+    }
+    mpz_set_d(mpq_numref(out), copysign(read.numerator, value));
+    mpz_set_d(mpq_denref(out), read.denominator);
+    if (read.denominator > 1.0)
+        mpq_canonicalize(out);
+    return read.is_short;
+}
+
+bool sw_affine_is_short(sw_affine entry)
+{
+    for (int k = 0; k < entry.terms.count; k++)
+        if (entry.terms.value[k] != 0.0 && !read_size(fabs(entry.terms.value[k])).is_short)
+            return false;
+    return read_size(fabs(entry.constant)).is_short;
+}
+
+long double sw_rational_value(const mpz_t numerator, const mpz_t denominator, mpz_t scratch)
+{
+    if (mpz_fits_slong_p(numerator) && mpz_fits_slong_p(denominator))
+        return (long double)mpz_get_si(numerator) / (long double)mpz_get_si(denominator);
+    /* Shifted so that the quotient fills a word, or all of it but one bit. */
+    const long shift = (long)(sizeof(long) * CHAR_BIT - 1 + mpz_sizeinbase(denominator, 2)) -
+                       (long)mpz_sizeinbase(numerator, 2);
+    if (shift >= 0)
+        mpz_mul_2exp(scratch, numerator, (mp_bitcnt_t)shift);
+    else
+        mpz_tdiv_q_2exp(scratch, numerator, (mp_bitcnt_t)-shift);
+    mpz_tdiv_q(scratch, scratch, denominator);
+    return mpz_sgn(numerator) * ldexpl((long double)mpz_get_ui(scratch), (int)-shift);
+}
+
+typedef struct integers {
+    size_t count;
+    mpz_t value[];
+} integers;
+
+typedef struct rationals {
+    size_t count;
+    mpq_t value[];
+} rationals;
+
+static void clear_integers(void *data)
+{
+    integers *const array = data;
+    for (size_t i = 0; i < array->count; i++)
+        mpz_clear(array->value[i]);
+}
+
+static void clear_rationals(void *data)
+{
+    rationals *const array = data;
+    for (size_t i = 0; i < array->count; i++)
+        mpq_clear(array->value[i]);
+}
+
+mpz_t *sw_integers_new(sw_pool *pool, size_t count)
+{
+    integers *const array = sw_pool_array(pool, count + 1, sizeof(mpz_t));
+    if (!array)
+        return NULL;
+    for (; array->count < count; array->count++)
+        mpz_init(array->value[array->count]);
+    sw_pool_defer(pool, clear_integers, array);
+    return array->value;
+}
+
+mpq_t *sw_rationals_new(sw_pool *pool, size_t count)
+{
+    rationals *const array = sw_pool_array(pool, count + 1, sizeof(mpq_t));
+    if (!array)
+        return NULL;
+    for (; array->count < count; array->count++)
+        mpq_init(array->value[array->count]);
+    sw_pool_defer(pool, clear_rationals, array);
+    return array->value;
+}
