@@ -37,13 +37,22 @@ run "$RANKS" 2 "$SW" expect small.dat-s --f 'x1^2' --count 800 --chains 4 "${spr
 check "expect" holds '.kernel == "scalapack" and
     (.estimates[0] | .se as $se | $se < 0.03 and (.mean | near(0.25; 4 * $se)))'
 
+# F is 24 copies of a 3 x 3 matrix, so each of these is 0.
+run "$RANKS" 2 "$SW" expect copies.dat-s --f 'F(72, 48) - x3' --f 'trace - 72' --count 8 --chains 2 --burn-in 0 \
+    --f 'purity - 72 - 48 * (x1^2 + x2^2 + x3^2)' --f 'logdet - 24 * ln(1 + 2*x1*x2*x3 - x1^2 - x2^2 - x3^2)' \
+    --f '(eigmin - 1)^3 - (eigmin - 1) * (x1^2 + x2^2 + x3^2) - 2*x1*x2*x3' --quantiles 0,1 "${spread[@]}"
+check "functions of a spread matrix" holds '[.estimates[].quantiles[]] | length == 10 and all(near(0; 1e-8))'
+
 run "$RANKS" 2 "$SW" optimize copies.dat-s --objective 1,1,1 --error 0.01 --chains 4 "${spread[@]}"
 check "optimize" holds '.kernel == "scalapack" and .objective >= -1.5 and .objective < -1.47'
 
 sample=("$SW" sample small.dat-s --count 640 --chains 32 "${spread[@]}")
-run "$RANKS" 2 "${sample[@]}" --output one.csv
+run "$RANKS" 2 "${sample[@]}" --output one.csv --matrices one.npy
 check "sample" holds '.kernel == "scalapack" and
     (.mean | all(near(0; 0.12))) and (.sd | all(near(0.5; 0.06)))'
+
+check "and its matrices" same "$(od -An -j128 -N24 -tf8 -w24 one.npy | awk '{ printf "%.12f %.12f %.12f", $1, $2, $3 }')" \
+    "$(awk -F, 'NR == 2 { printf "%.12f %.12f %.12f", 1, $2, $3 }' one.csv)"
 
 run "$RANKS" 2 "${sample[@]}" --output two.csv --checkpoint state --time-limit 0.001
 check "a group stops at the time limit" exited 75

@@ -13,8 +13,8 @@ task_problem open_task_problem(sw_context *context, sw_function_fn *callback, vo
     assert_ok(context, sw_body_create(context, lmi, NULL, &problem.body));
     sw_lmi_destroy(lmi);
     assert_ok(context, sw_lmi_generate(context, SW_FAMILY_RANDOM, N, 6, 2, NULL, &lmi));
-    assert_ok(context,
-              sw_function_from_expression(context, N, "x1 * x2 + sin(x3)", &problem.functions[0]));
+    assert_ok(context, sw_function_from_matrix_expression(context, lmi, "x1 * F(2,1) + sin(eigmin)",
+                                                          &problem.functions[0]));
     assert_ok(context, sw_function_from_lmi(context, "other", lmi, &problem.functions[1]));
     assert_ok(context, sw_function_from_callback(context, "callback", callback, data,
                                                  &problem.functions[2]));
@@ -68,11 +68,15 @@ static void run_expect(sw_context *context, const task_problem *problem, const s
     sw_expect_options options;
     sw_expect_options_init(&options, sizeof options);
     options.count = POINTS;
+    options.quantiles = (const double[]){0.3};
+    options.quantile_count = 1;
     sw_expect_result *result;
     outcome->status =
         sw_expect(context, problem->body, run, &sampler, 3, problem->functions, &options, &result);
     for (int f = 0; result && f < 3; f++)
-        digest(outcome, result->run, result->estimates[f]->mean, result->estimates[f]->se);
+        digest(outcome, result->run,
+               result->estimates[f]->mean + result->estimates[f]->quantiles[0],
+               result->estimates[f]->se);
     sw_expect_result_destroy(result);
 }
 
