@@ -48,6 +48,7 @@ typedef struct sw_body_info {
      * this is the largest residual as a share of its terms, at most 1.8e-15. NAN if not certified.
      */
     double residual;
+    int hidden; /* The variables that a projection hides; 0 for any other body. */
 } sw_body_info;
 
 /* Borrowed from the body. */

@@ -2,6 +2,7 @@
 #ifndef SPECTRAWALK_ORACLE_H
 #define SPECTRAWALK_ORACLE_H
 
+#include <spectrawalk/body.h>
 #include <spectrawalk/run.h>
 
 /* The curve is x(t) = point + t c1 + t^2 c2 + ... + t^degree c_degree. */
@@ -39,9 +40,17 @@ typedef struct sw_oracle_result {
     sw_kernel kernel;        /* That answered. Never AUTO. */
 } sw_oracle_result;
 
-/* Collective. Works on the LMI as given, whether its body is empty, flat or unbounded. */
+/* Collective. Works on the LMI as given, whether its body is empty, flat or unbounded. A
+ * projection is first prepared, and then answers as below. */
 SW_API sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi,
                                  const sw_oracle_options *options, sw_oracle_result **out);
+
+/* Collective. The same for a point or a line, on a prepared body; this saves preparing a projection
+ * for each query. `min_eigenvalue` is NAN. A point is on the boundary if it is within `tolerance`,
+ * or 2e-8 if that is more, of it, as a share of its distance from the body's centre. */
+SW_API sw_status sw_oracle_query_body(sw_context *context, const sw_body *body,
+                                      const sw_oracle_options *options, sw_oracle_result **out);
+
 SW_API void sw_oracle_result_destroy(sw_oracle_result *result);
 
 #endif

@@ -46,6 +46,8 @@ typedef struct sw_cli {
     double prepared; /* When the body was ready. */
     sw_cli_progress progress;
     sw_lmi *lmi;
+    size_t second_count;
+    sw_lmi **seconds; /* With --project: by assignment, the files that have been read ahead. */
     sw_body *body;
     size_t function_count;
     sw_function **functions;

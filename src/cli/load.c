@@ -4,6 +4,7 @@
 #include "cli/memory_limit.h"
 #include "cli/options/assign.h"
 #include "cli/process.h"
+#include "cli/projection.h"
 #include "cli/table_names.h"
 
 #include <math.h>
@@ -30,8 +31,8 @@ static sw_status read_input(sw_cli *cli)
 static sw_status intersect(sw_cli *cli, const sw_cli_assignment *assignment)
 {
     sw_lmi *other;
-    SW_CLI_TRY(sw_lmi_read(cli->context, assignment->text, SW_FORMAT_AUTO, &other));
-    const sw_status status = sw_lmi_intersect(cli->context, cli->lmi, other);
+    SW_CLI_TRY(sw_cli_read_second(cli, assignment, &other));
+    const sw_status status = other ? sw_lmi_intersect(cli->context, cli->lmi, other) : SW_OK;
     sw_lmi_destroy(other);
     if (status != SW_OK)
         sw_cli_set_message(cli, "%s %s: %s", sw_cli_source(cli, assignment), assignment->text,
@@ -43,6 +44,8 @@ void sw_cli_put_shape(sw_cli *cli)
 {
     sw_cli_put_int(cli->result, "dimension", sw_lmi_dimension(cli->lmi));
     sw_cli_put_int(cli->result, "matrix_size", sw_lmi_matrix_size(cli->lmi));
+    if (sw_lmi_hidden_count(cli->lmi) > 0)
+        sw_cli_put_int(cli->result, "hidden", sw_lmi_hidden_count(cli->lmi));
     sw_cli_put_table_names(cli);
 }
 
@@ -50,6 +53,7 @@ sw_status sw_cli_load_lmi(sw_cli *cli)
 {
     SW_CLI_TRY(choose_groups(cli));
     SW_CLI_TRY(read_input(cli));
+    SW_CLI_TRY(sw_cli_project(cli));
     for (size_t i = 0; i < cli->assignment_count; i++)
         if (sw_cli_is(&cli->assignments[i], "intersect"))
             SW_CLI_TRY(intersect(cli, &cli->assignments[i]));

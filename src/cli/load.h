@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 
-/* Reads the first operand, or follows the recipe; then --intersect and --box. */
+/* Reads the first operand, or follows the recipe; then --project, --intersect and --box. */
 sw_status sw_cli_load_lmi(sw_cli *cli);
 
 /* Replaces cli->lmi with cli->body. It keeps the LMI only for --matrices. */

@@ -95,9 +95,14 @@ void sw_cli_grid_print(const sw_cli_grid *grid, FILE *stream)
 
 void sw_cli_print_title(sw_cli *cli, FILE *stream, const char *opening, const char *name)
 {
-    fprintf(stream, "%s %s (n = %" PRIu64 ", m = %" PRIu64 ")\n", opening,
+    fprintf(stream, "%s %s (n = %" PRIu64 ", m = %" PRIu64, opening,
             sw_cli_printable(&cli->arena, name), sw_cli_get_whole(cli->result, "dimension"),
             sw_cli_get_whole(cli->result, "matrix_size"));
+    if (sw_cli_get(cli->result, "hidden"))
+        fprintf(stream, ", %s",
+                sw_cli_counted(&cli->arena, sw_cli_get_whole(cli->result, "hidden"),
+                               "hidden variable"));
+    fputs(")\n", stream);
 }
 
 void sw_cli_print_run(sw_cli *cli, FILE *stream)

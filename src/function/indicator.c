@@ -3,7 +3,7 @@
  * A Cholesky factorisation tests for a definite matrix, but an LMI may be singular wherever it
  * holds: through a row of zeros, or an equality that the sampled body has too. So each diagonal
  * entry is raised by a little more than its own roundoff error, which does not depend on units. */
-#include "function/function.h"
+#include "function/projected_indicator.h"
 #include "lmi/entries.h"
 #include "lmi/own_matrix.h"
 
@@ -105,5 +105,6 @@ static sw_status adopt_lmi(sw_context *context, sw_function *function, const voi
 sw_status sw_function_from_lmi(sw_context *context, const char *name, const sw_lmi *lmi,
                                sw_function **out)
 {
-    return sw_function_make(context, name, adopt_lmi, lmi, out);
+    return sw_function_make(context, name, lmi->hidden > 0 ? sw_projected_indicator : adopt_lmi,
+                            lmi, out);
 }

@@ -109,6 +109,14 @@ static sw_status find_places(sw_context *context, const sw_lmi *lmi, int count,
     return SW_OK;
 }
 
+static const int *select_cells(sw_pool *pool, const int *cells, int count, const int *variables)
+{
+    int *const selected = SW_NEW(pool, int, count);
+    for (int i = 0; selected && i < count; i++)
+        selected[i] = cells[variables[i]];
+    return selected;
+}
+
 /* *out = the LMI as it will be. Its new arrays are in the LMI's pool. */
 static sw_status reorder(sw_context *context, sw_pool *scratch, sw_lmi *lmi, int count,
                          const int *variables, sw_lmi *out)
@@ -125,6 +133,10 @@ static sw_status reorder(sw_context *context, sw_pool *scratch, sw_lmi *lmi, int
     if (in_order)
         return SW_OK;
 
+    if (lmi->table.size > 0) {
+        out->table.row = select_cells(&lmi->pool, lmi->table.row, count, variables);
+        out->table.column = select_cells(&lmi->pool, lmi->table.column, count, variables);
+    }
     SW_TRY(sw_pencil_require_copy(context, &lmi->pencil, "the projection"));
     out->objective = sw_objective_renumber(&lmi->pool, &lmi->objective, all, place, all);
     out->pencil.blocks = SW_NEW(&lmi->pool, sw_block, lmi->pencil.block_count);
@@ -143,6 +155,7 @@ sw_status sw_lmi_project(sw_context *context, sw_lmi *lmi, int count, const int 
     lmi->pencil = next.pencil;
     lmi->table = next.table;
     lmi->objective = next.objective;
+    lmi->table = next.table;
     lmi->hidden = lmi->pencil.variables - count;
     return SW_OK;
 }

@@ -1,12 +1,17 @@
 #include "prepare/body.h"
 
+#include <spectrawalk/groups.h>
+
 #include "core/c_locale.h"
 #include "core/hash.h"
 #include "lmi/lmi.h"
+#include "prepare/hand_out.h"
 #include "prepare/prepare.h"
+#include "prepare/shadow.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { SHOWN_COORDINATES = 12, COORDINATE_BYTES = SW_RAY_TEXT_BYTES / (SHOWN_COORDINATES + 1) };
 
@@ -16,49 +21,6 @@ static const sw_body_options DEFAULTS = {
 void sw_body_options_init(sw_body_options *options, size_t size)
 {
     sw_options_init(options, size, &DEFAULTS);
-}
-
-/* The leading group's arrays travel in two passes, with an agreement between them: the other ranks
- * first make room, and then all broadcast. The leader's pointers tell them which arrays exist. */
-typedef struct courier {
-    const sw_comm *peers;
-    sw_pool *pool;
-    bool sending;
-} courier;
-
-static void *carry(const courier *by, void *array, size_t count, size_t size)
-{
-    if (array && by->sending)
-        sw_comm_broadcast(by->peers, 0, array, count * size);
-    else if (array && sw_comm_rank(by->peers) != 0)
-        return sw_pool_array(by->pool, count, size);
-    return array;
-}
-
-static void carry_map(const courier *by, sw_affine_map *to_pencil, size_t stored)
-{
-    sw_row_matrix *const linear = &to_pencil->linear;
-    to_pencil->origin = carry(by, to_pencil->origin, linear->rows, sizeof *to_pencil->origin);
-    linear->value = carry(by, linear->value, stored, sizeof *linear->value);
-    linear->start = carry(by, linear->start, linear->rows + 1, sizeof *linear->start);
-    linear->index = carry(by, linear->index, stored, sizeof *linear->index);
-}
-
-static sw_status hand_out(sw_context *context, sw_pool *pool, sw_prepared *made)
-{
-    courier by = {sw_comm_peers(context), pool, false};
-    size_t stored[2] = {sw_row_matrix_stored(&made->to_pencil.linear),
-                        sw_row_matrix_stored(&made->to_user.linear)};
-    sw_comm_broadcast(by.peers, 0, stored, sizeof stored);
-    sw_comm_broadcast(by.peers, 0, made, sizeof *made);
-    for (int pass = 0; pass < 2; pass++) {
-        by.sending = pass == 1;
-        carry_map(&by, &made->to_pencil, stored[0]);
-        carry_map(&by, &made->to_user, stored[1]);
-        made->ray = carry(&by, made->ray, made->to_user.linear.rows, sizeof *made->ray);
-        SW_TRY(sw_world_status(context, pool));
-    }
-    return SW_OK;
 }
 
 static void adopt(sw_context *context, sw_body *body, const sw_prepared *made)
@@ -73,58 +35,97 @@ static void adopt(sw_context *context, sw_body *body, const sw_prepared *made)
     body->to_user = made->to_user;
     body->conditioning = made->conditioning;
     body->distortion = made->distortion;
+    body->lift = made->lift;
+    memcpy(body->doubt, made->doubt, sizeof body->doubt);
     body->provable = made->proof.checker != NULL;
     if (sw_comm_rank(sw_comm_peers(context)) == 0)
         body->proof = made->proof;
     body->info.certified = made->doubt[0] == '\0';
     body->info.residual = body->info.certified ? made->residual : (double)NAN;
-    if (!body->info.certified)
-        sw_warn(context,
-                "the body's status and dimension could not be certified, and may be wrong: %s",
-                made->doubt);
 }
 
-static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
-                      sw_pool *pencil_pool, sw_body *body)
+/* The leading group's work may be interrupted, unless its ranks would have to agree on that. */
+static void begin_work(sw_context *context)
 {
-    sw_prepared made = {0};
-    sw_status status = SW_OK;
     context->may_give_up = sw_comm_size(sw_comm_group(context)) == 1;
-    if (sw_comm_rank(sw_comm_peers(context)) == 0)
-        status = sw_prepare(context, &lmi->pencil, options, &body->pool, pencil_pool, &made);
-    if (status == SW_OK && made.proof.checker)
-        sw_lmi_hold(lmi, &body->pool);
+}
+
+static sw_status end_work(sw_context *context, sw_status status)
+{
     context->may_give_up = false;
     if (context->interrupted)
         status = SW_FAIL(context, SW_STOPPED, "stopped while preparing the body");
-    SW_TRY(sw_world_agree(context, status));
-    SW_TRY(hand_out(context, &body->pool, &made));
+    return sw_world_agree(context, status);
+}
+
+static bool leads(const sw_context *context)
+{
+    return sw_comm_rank(sw_comm_peers(context)) == 0;
+}
+
+/* For a projection, body->above is set, and `trust` is that of the steps to it. */
+static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
+                      const sw_trust *trust, sw_pool *pencil_pool, sw_body *body)
+{
+    sw_prepared made = {0};
+    sw_status status = SW_OK;
+    begin_work(context);
+    if (leads(context) && body->above)
+        status = sw_shadow_prepare(context, body->above, body->info.dimension, options->rounding,
+                                   *trust, &body->pool, pencil_pool, &made);
+    else if (leads(context))
+        status = sw_prepare(context, &lmi->pencil, options, &body->pool, pencil_pool, &made);
+    if (status == SW_OK && made.proof.checker)
+        sw_lmi_hold(lmi, &body->pool);
+    SW_TRY(end_work(context, status));
+    SW_TRY(sw_prepared_hand_out(context, &body->pool, &made));
     adopt(context, body, &made);
     body->fingerprint =
         sw_hash(sw_lmi_fingerprint(context, lmi), &body->rounding, sizeof body->rounding);
+    if (body->above)
+        body->fingerprint = sw_hash(body->fingerprint, &lmi->hidden, sizeof lmi->hidden);
     return sw_shared_pencil_create(context, pencil_pool, &made.pencil, &body->pencil,
                                    &body->shared);
 }
 
-sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
-                         sw_body **out)
+/* The objective of `lmi`, if it reads only the first `visible` variables, as that of a body. */
+static void take_objective(const sw_lmi *lmi, int visible, sw_body *body)
 {
-    *out = NULL;
-    sw_body_options chosen;
-    SW_TRY(sw_options_read(context, options, &DEFAULTS, &chosen));
-    const int n = sw_lmi_dimension(lmi);
-    sw_body made = {.info = {.dimension = n, .matrix_size = sw_lmi_matrix_size(lmi)},
-                    .rounding = chosen.rounding,
-                    .objective = lmi->objective};
-    made.objective.coefficients =
-        sw_pool_copy(&made.pool, lmi->objective.coefficients, (size_t)n, sizeof(double));
+    const double *const given = lmi->objective.coefficients;
+    body->objective = (sw_objective){0};
+    body->objective_is_hidden = false;
+    for (int j = visible; given && j < lmi->pencil.variables; j++)
+        body->objective_is_hidden = body->objective_is_hidden || given[j] != 0.0;
+    if (!given || body->objective_is_hidden)
+        return;
+    double *const copy = SW_NEW(&body->pool, double, body->info.dimension);
+    if (copy)
+        memcpy(copy, given, (size_t)visible * sizeof *copy);
+    body->objective = (sw_objective){copy, lmi->objective.constant, lmi->objective.maximize};
+}
+
+/* The body of `lmi` in all its variables; or given `above`, which it takes over, the projection.
+ * Its objective is that of `original`. */
+static sw_status create(sw_context *context, const sw_lmi *lmi, const sw_lmi *original,
+                        const sw_body_options *options, sw_body *above, const sw_trust *trust,
+                        sw_body **out)
+{
+    const int hidden = above ? lmi->hidden : 0;
+    sw_body made = {.info = {.dimension = lmi->pencil.variables - hidden,
+                             .matrix_size = sw_lmi_matrix_size(lmi),
+                             .hidden = hidden},
+                    .rounding = options->rounding,
+                    .visible = sw_lmi_dimension(lmi),
+                    .above = above};
+    take_objective(original, made.visible, &made);
     sw_body *const body = SW_NEW(&made.pool, sw_body, 1);
     sw_pool pencil_pool = {0};
     sw_status status = sw_world_status(context, &made.pool);
     if (status == SW_OK)
-        status = fill(context, lmi, &chosen, &pencil_pool, &made);
+        status = fill(context, lmi, options, trust, &pencil_pool, &made);
     sw_pool_release(&pencil_pool);
     if (status != SW_OK) {
+        sw_body_destroy(above);
         sw_pool_release(&made.pool);
         return status;
     }
@@ -133,12 +134,81 @@ sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_o
     return SW_OK;
 }
 
+static sw_status hand_over(sw_context *context, void *lmi, sw_lmi **out)
+{
+    (void)context;
+    *out = lmi;
+    return SW_OK;
+}
+
+/* Replaces an unbounded *above by a body whose hidden variables are bounded, if its own are not. */
+static sw_status confine(sw_context *context, const sw_lmi *lmi, sw_trust *trust, sw_body **above)
+{
+    sw_lmi *confined = NULL;
+    begin_work(context);
+    const sw_status status =
+        end_work(context, leads(context) ? sw_lmi_confine(context, lmi, trust, &confined) : SW_OK);
+    bool changes = confined != NULL;
+    sw_comm_broadcast(context->world, 0, &changes, sizeof changes);
+    if (status != SW_OK || !changes) {
+        sw_lmi_destroy(confined);
+        return status;
+    }
+    sw_trust_add(trust, (*above)->doubt, (*above)->info.residual);
+    sw_body_destroy(*above);
+    *above = NULL;
+    SW_TRY(sw_lmi_make(context, hand_over, confined, &confined));
+    const sw_status created = create(context, confined, lmi, &DEFAULTS, NULL, NULL, above);
+    sw_lmi_destroy(confined);
+    return created;
+}
+
+static sw_status create_projection(sw_context *context, const sw_lmi *lmi,
+                                   const sw_body_options *options, sw_body **out)
+{
+    if (lmi->hidden > SW_MAX_HIDDEN)
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "%d hidden variables are beyond the limit of %d; a convex hull has one for "
+                       "each point and ray",
+                       lmi->hidden, SW_MAX_HIDDEN);
+    if (sw_context_group_size(context) > 1 || context->grid)
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "a projection cannot be spread over a group of ranks: its solver needs each "
+                       "block whole");
+    sw_trust trust = {0};
+    sw_body *above = NULL;
+    SW_TRY(create(context, lmi, lmi, &DEFAULTS, NULL, NULL, &above));
+    const sw_status status =
+        above->info.status == SW_BODY_UNBOUNDED ? confine(context, lmi, &trust, &above) : SW_OK;
+    if (status == SW_OK)
+        return create(context, lmi, lmi, options, above, &trust, out);
+    sw_body_destroy(above);
+    return status;
+}
+
+sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
+                         sw_body **out)
+{
+    *out = NULL;
+    sw_body_options chosen;
+    SW_TRY(sw_options_read(context, options, &DEFAULTS, &chosen));
+    SW_TRY(lmi->hidden > 0 ? create_projection(context, lmi, &chosen, out)
+                           : create(context, lmi, lmi, &chosen, NULL, NULL, out));
+    if (!(*out)->info.certified)
+        sw_warn(context,
+                "the body's status and dimension could not be certified, and may be wrong: %s",
+                (*out)->doubt);
+    return SW_OK;
+}
+
 void sw_body_destroy(sw_body *body)
 {
-    if (!body)
-        return;
-    sw_shared_pencil_destroy(body->shared);
-    sw_pool_release(&body->pool);
+    while (body) {
+        sw_body *const above = body->above;
+        sw_shared_pencil_destroy(body->shared);
+        sw_pool_release(&body->pool);
+        body = above;
+    }
 }
 
 const sw_body_info *sw_body_get_info(const sw_body *body)

@@ -11,8 +11,7 @@
 #include <spectrawalk/body.h>
 
 #include "lmi/shared_pencil.h"
-#include "matrix/affine_map.h"
-#include "prepare/proof.h"
+#include "prepare/prepared.h"
 
 struct sw_body {
     sw_pool pool; /* Owns this struct and every array that `shared` does not. */
@@ -49,6 +48,15 @@ struct sw_body {
     /* Whether bounds on an objective can be checked, and in the leading group what that takes. */
     bool provable;
     sw_proof proof;
+    char doubt[SW_DOUBT_BYTES]; /* Why the verdict is not certified; empty if it is. */
+
+    /* Only a projection has a body above it: the ordinary one in x and the hidden variables, whose
+     * first `visible` variables are x. The projection's `pencil` is then just the blocks that need
+     * no hidden variable. The others are in `lift`, which has no entries if there are none. */
+    sw_body *above;
+    int visible;
+    sw_lift lift;
+    bool objective_is_hidden; /* The file's reads hidden variables, so `objective` is none. */
 };
 
 /* SW_ERR_EMPTY, SW_ERR_UNBOUNDED or SW_ERR_FLAT, with the message for the user, if the body is so

@@ -7,6 +7,7 @@
 #include "lmi/pencil.h"
 #include "matrix/affine_map.h"
 #include "prepare/proof.h"
+#include "projection/lift.h"
 
 enum { SW_DOUBT_BYTES = 128 };
 
@@ -21,6 +22,7 @@ typedef struct sw_prepared {
     sw_affine_map to_pencil, to_user;
     double conditioning, distortion;
     sw_proof proof;
+    sw_lift lift;
 } sw_prepared;
 
 #endif

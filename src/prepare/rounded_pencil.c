@@ -149,7 +149,7 @@ static sw_status make_block(rounder *work, sw_pool *pool, bool whitened, sw_bloc
     return status;
 }
 
-static void add_single(sw_pool *pool, sw_row_matrix *coefficients)
+void sw_rounding_add_single(sw_pool *pool, sw_row_matrix *coefficients)
 {
     const size_t stored = sw_row_matrix_stored(coefficients);
     coefficients->single = SW_NEW(pool, float, stored);
@@ -199,7 +199,7 @@ static sw_status round_pencil(rounder *work, sw_prepared *body)
     }
     for (int b = 0; b < count && body->conditioning <= SINGLE_LIMIT; b++)
         if (sw_block_is_small(&body->pencil.blocks[b]))
-            add_single(pool, &body->pencil.blocks[b].linear);
+            sw_rounding_add_single(pool, &body->pencil.blocks[b].linear);
     return sw_group_status(work->context, pool);
 }
 

@@ -27,4 +27,7 @@ sw_status sw_rounding_maps(sw_context *context, const sw_rounding *plan, const s
  * and into `to_user`. */
 sw_status sw_rounding_pencil(sw_context *context, const sw_rounding *plan, sw_prepared *body);
 
+/* Gives a row matrix its `single`. Check the pool afterwards. */
+void sw_rounding_add_single(sw_pool *pool, sw_row_matrix *coefficients);
+
 #endif

@@ -1,91 +1,14 @@
+#include "matrix/basis.h"
 #include "prepare/rounded_pencil.h"
 
 #include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* A basis B of a subspace, and a square T for which B T is orthonormal. All are by rows. */
-typedef struct basis {
-    int rows, columns;
-    double *vectors;     /* B */
-    double *orthonormal; /* B T */
-    double *change;      /* T */
-    double log_det;      /* Of B. */
-} basis;
-
-typedef struct ranked {
-    double size;
-    size_t row;
-} ranked;
-
-static int larger_first(const void *left, const void *right)
-{
-    const ranked *const a = left;
-    const ranked *const b = right;
-    if (a->size != b->size)
-        return a->size < b->size ? 1 : -1;
-    return (a->row > b->row) - (a->row < b->row);
-}
-
-/* With the largest rows first and column pivoting, QR is accurate in every row, however their units
- * differ (Cox and Higham). */
-static sw_status orthonormalise(sw_context *context, sw_pool *pool, basis *span)
-{
-    const int n = span->rows;
-    const int d = span->columns;
-    const size_t rows = (size_t)n;
-    const size_t columns = (size_t)d;
-    const int room = 64 * (d + 1);
-    span->orthonormal = SW_NEW(pool, double, (rows * columns));
-    span->change = SW_NEW(pool, double, (columns * columns));
-    double *const sorted = SW_NEW(pool, double, (rows * columns));
-    double *const scalars = SW_NEW(pool, double, d);
-    double *const work = SW_NEW(pool, double, room);
-    int *const pivots = SW_NEW(pool, int, d);
-    ranked *const order = SW_NEW(pool, ranked, n);
-    SW_TRY(sw_group_status(context, pool));
-    if (d == 0)
-        return SW_OK;
-
-    for (size_t i = 0; i < rows; i++)
-        order[i] = (ranked){cblas_dnrm2(d, span->vectors + i * columns, 1), i};
-    qsort(order, rows, sizeof *order, larger_first);
-    for (size_t i = 0; i < rows; i++)
-        cblas_dcopy(d, span->vectors + order[i].row * columns, 1, sorted + i, n);
-    LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, n, d, sorted, n, pivots, scalars, work, room);
-    for (size_t j = 0; j < columns; j++) {
-        span->log_det += log(fabs(sorted[j * rows + j]));
-        span->change[(size_t)(pivots[j] - 1) * columns + j] = 1.0;
-    }
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, d, d, 1.0, sorted,
-                n, span->change, d);
-    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, n, d, d, sorted, n, scalars, work, room);
-    for (size_t i = 0; i < rows; i++)
-        cblas_dcopy(d, sorted + i, n, span->orthonormal + order[i].row * columns, 1);
-    if (!isfinite(span->log_det))
-        return SW_FAIL(context, SW_ERR_NUMERIC, "the body's affine hull is too ill-conditioned");
-    return SW_OK;
-}
-
-/* Slides `count` vectors, the columns of an array by rows, along the lines until they are at right
- * angles to them. No slack changes. */
-static void slide(const basis *lines, int count, double *vectors, double *overlap)
-{
-    const int k = lines->columns;
-    if (k == 0 || count == 0)
-        return;
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, k, count, lines->rows, 1.0,
-                lines->orthonormal, k, vectors, count, 0.0, overlap, count);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, lines->rows, count, k, -1.0,
-                lines->orthonormal, k, overlap, count, 1.0, vectors, count);
-}
 
 typedef struct mapper {
     sw_context *context;
     sw_pool scratch;
-    basis hull, lines;
+    sw_basis hull, lines;
     double *origin; /* The centre, in x. */
     double width;   /* The geometric mean of the axes of Dikin's ellipsoid, in x. */
 } mapper;
@@ -102,12 +25,12 @@ static sw_status measure_chart(mapper *work, const sw_reduced *reduced, double *
         status = sw_hull_map(work->context, &work->scratch, straight, &map);
     sw_hull_destroy(straight);
     SW_TRY(status);
-    basis plain = work->hull;
+    sw_basis plain = work->hull;
     plain.vectors = SW_NEW(&work->scratch, double, ((size_t)plain.rows * (size_t)plain.columns));
     SW_TRY(sw_group_status(work->context, &work->scratch));
     sw_row_matrix_to_dense(&map.linear, plain.vectors);
-    slide(&work->lines, plain.columns, plain.vectors, overlap);
-    SW_TRY(orthonormalise(work->context, &work->scratch, &plain));
+    sw_basis_slide(&work->lines, plain.columns, plain.vectors, overlap);
+    SW_TRY(sw_basis_orthonormalise(work->context, &work->scratch, &plain));
     work->hull.log_det = plain.log_det + log_det;
     return SW_OK;
 }
@@ -117,17 +40,18 @@ static sw_status find_bases(mapper *work, const sw_reduced *reduced, const doubl
     const int n = (int)reduced->hull.linear.rows;
     const int d = reduced->pencil.variables;
     const int k = reduced->lines.columns;
-    work->hull = (basis){n, d, .vectors = SW_NEW(&work->scratch, double, ((size_t)n * (size_t)d))};
-    work->lines = (basis){n, k, .vectors = reduced->lines.value};
+    work->hull =
+        (sw_basis){n, d, .vectors = SW_NEW(&work->scratch, double, ((size_t)n * (size_t)d))};
+    work->lines = (sw_basis){n, k, .vectors = reduced->lines.value};
     double *const overlap = SW_NEW(&work->scratch, double, ((size_t)k * (size_t)(d + 1)));
-    SW_TRY(orthonormalise(work->context, &work->scratch, &work->lines));
+    SW_TRY(sw_basis_orthonormalise(work->context, &work->scratch, &work->lines));
     sw_row_matrix_to_dense(&reduced->hull.linear, work->hull.vectors);
     sw_affine_map_apply(&reduced->hull, 1, 1, centre, work->origin);
-    slide(&work->lines, d, work->hull.vectors, overlap);
-    slide(&work->lines, 1, work->origin, overlap);
+    sw_basis_slide(&work->lines, d, work->hull.vectors, overlap);
+    sw_basis_slide(&work->lines, 1, work->origin, overlap);
     if (reduced->charts > 0)
         return measure_chart(work, reduced, overlap);
-    return d == n ? SW_OK : orthonormalise(work->context, &work->scratch, &work->hull);
+    return d == n ? SW_OK : sw_basis_orthonormalise(work->context, &work->scratch, &work->hull);
 }
 
 /* The map from y to w, less the lines: Dikin's, or without rounding a similarity of equal volume.

@@ -4,6 +4,7 @@
 #include "cli/load.h"
 #include "cli/options/assign.h"
 #include "cli/process.h"
+#include "cli/projection.h"
 
 #include <math.h>
 
@@ -15,7 +16,7 @@ static sw_status read_inside(sw_cli *cli, sw_lmi **inside)
         if (!sw_cli_is(given, "inside"))
             continue;
         sw_lmi *next;
-        SW_CLI_TRY(sw_lmi_read(cli->context, given->text, SW_FORMAT_AUTO, &next));
+        SW_CLI_TRY(sw_cli_read_second(cli, given, &next));
         sw_status status = SW_OK;
         if (sw_lmi_dimension(next) != sw_lmi_dimension(cli->lmi))
             status = SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s %s has %d variables, but the body has %d",

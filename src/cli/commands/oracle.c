@@ -71,7 +71,8 @@ static void report(sw_cli *cli, FILE *stream)
     sw_cli_print_title(cli, stream, "Oracle of", cli->operands[0]);
     sw_cli_grid grid = sw_cli_grid_begin(cli, "ll");
     sw_cli_field(&grid, "location", "%s", location);
-    sw_cli_field(&grid, "least eigenvalue", "%.9g", sw_cli_get_real(result, "min_eigenvalue"));
+    if (!sw_cli_get(result, "hidden"))
+        sw_cli_field(&grid, "least eigenvalue", "%.9g", sw_cli_get_real(result, "min_eigenvalue"));
     if (cli->settings.oracle.degree > 0 && strcmp(location, "outside") != 0) {
         sw_cli_field(&grid, "t-", "%s", time_text(cli, "t_minus"));
         sw_cli_field(&grid, "t+", "%s", time_text(cli, "t_plus"));

@@ -180,8 +180,12 @@ static const sw_cli_option WALK[] = {
 };
 
 static const sw_cli_option BODY[] = {
+    {"project", "I-J,K,...", READERS, SW_CLI_TEXT, FIELD(project),
+     .help = "The body is the projection onto these variables, which in this order are the x of "
+             "every option and output"},
     {"intersect", "FILE", READERS, SW_CLI_INPUT, .repeats = true,
-     .help = "Add a second LMI in the same variables; may be repeated"},
+     .help = "Add a second LMI in the same variables, and with --project any hidden ones of its "
+             "own; may be repeated"},
     {"box", "R", READERS, SW_CLI_REAL, FIELD(box),
      .help = "Intersect with |x_i| <= R, for unbounded bodies", .range = SW_CLI_POSITIVE},
     {"format", NULL, READERS, SW_CLI_CHOICE, FIELD(format),

@@ -47,6 +47,7 @@ typedef struct sw_cli_settings {
     int threads; /* 0 unless the user has said. */
     bool thread_safe;
     sw_format format;
+    const char *project;
     double box;
     const char *potential;
 

@@ -110,9 +110,9 @@ sw_status sw_cost_unbounded(sw_context *context, const sw_cost *cost, const doub
     double *const ray = SW_NEW(&pool, double, n);
     SW_TRY(sw_pool_status(context, &pool));
     sw_row_matrix_apply(&cost->body->to_user.linear, 1, 1, direction, ray);
-    cblas_dscal(n, 1.0 / cblas_dnrm2(n, ray, 1), ray, 1);
+    cblas_dscal(n, 1.0 / cblas_dnrm2(cost->body->visible, ray, 1), ray, 1);
     char text[SW_RAY_TEXT_BYTES];
-    sw_ray_text(n, ray, text);
+    sw_ray_text(cost->body->visible, ray, text);
     sw_pool_release(&pool);
     return SW_FAIL(context, SW_ERR_UNBOUNDED,
                    "the objective is unbounded: it %s without limit in the direction (%s)%s",

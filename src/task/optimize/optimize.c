@@ -231,6 +231,23 @@ static sw_status run_part(sw_context *context, const void *data, void **result)
     return status;
 }
 
+/* An optimum over a projection is one over the body above it, for the same objective. */
+static sw_status lift_objective(sw_context *context, sw_pool *pool, const sw_body *body,
+                                sw_optimize_options *options)
+{
+    if (!options->objective && body->objective_is_hidden)
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "the file's objective reads hidden variables, so it is no function on the "
+                       "projection: give `objective`, or optimize without projecting");
+    if (!options->objective)
+        return SW_OK;
+    double *const padded = SW_NEW(pool, double, body->above->info.dimension);
+    SW_TRY(sw_world_status(context, pool));
+    cblas_dcopy(body->info.dimension, options->objective, 1, padded, 1);
+    options->objective = padded;
+    return SW_OK;
+}
+
 sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_options *run,
                       const sw_optimize_options *options, sw_optimize_result **out)
 {
@@ -239,9 +256,14 @@ sw_status sw_optimize(sw_context *context, const sw_body *body, const sw_run_opt
     SW_TRY(sw_options_read(context, options, &DEFAULTS, &settled));
     SW_TRY(check_options(context, &settled));
     SW_TRY(sw_body_require(context, body, true, true));
-    void *result;
-    const sw_status status = sw_task_on_threads(context, body, run, 0, run_part,
-                                                &(arguments){body, run, &settled}, &result);
+    sw_pool pool = {0};
+    sw_status status = body->above ? lift_objective(context, &pool, body, &settled) : SW_OK;
+    body = body->above ? body->above : body;
+    void *result = NULL;
+    if (status == SW_OK)
+        status = sw_task_on_threads(context, body, run, 0, run_part,
+                                    &(arguments){body, run, &settled}, &result);
+    sw_pool_release(&pool);
     *out = result;
     return status;
 }

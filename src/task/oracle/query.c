@@ -9,6 +9,7 @@
 #include "lmi/lmi.h"
 #include "oracle/companion.h"
 #include "oracle/curve.h"
+#include "task/oracle/on_body.h"
 #include "task/oracle/section.h"
 #include "task/result.h"
 
@@ -158,19 +159,24 @@ static sw_status find_exit(query *q, int sense, double *time)
     return SW_OK;
 }
 
-static void reflect(query *q, double *vectors)
+/* The normal of the crossing, of any length. */
+static void find_normal(query *q, double *normal)
 {
-    const int n = q->lmi->variables;
-    double *const hit = vectors;
-    double *const normal = hit + n;
-    double *const velocity = normal + n;
-    for (int i = 0; i < n; i++)
-        hit[i] = q->options->point[i] + displacement(q->section.degree, q->options->curve + i,
-                                                     (size_t)n, q->result->t_plus, &velocity[i]);
     const sw_block *const block = &q->lmi->blocks[q->crossing.block];
     for (int i = 0; i < block->order; i++)
         q->crossing.u[i] *= q->section.scale[q->crossing.block][i];
     forms(q, block, normal);
+}
+
+/* `vectors` holds the hit, the normal and the reflected velocity, and comes with the normal. */
+static void reflect(const sw_oracle_options *options, int n, double t, double *vectors)
+{
+    double *const hit = vectors;
+    double *const normal = hit + n;
+    double *const velocity = normal + n;
+    for (int i = 0; i < n; i++)
+        hit[i] = options->point[i] +
+                 displacement(options->degree, options->curve + i, (size_t)n, t, &velocity[i]);
     const double length = cblas_dnrm2(n, normal, 1);
     for (int i = 0; i < n; i++)
         normal[i] /= length;
@@ -207,7 +213,7 @@ static sw_status allocate_scratch(query *q)
     return sw_group_status(q->context, &q->pool);
 }
 
-static sw_status answer_query(query *q, double *vectors)
+static sw_status answer_query(query *q, double *normal)
 {
     sw_oracle_result *const result = q->result;
     SW_TRY(sw_section_create(q->context, &q->pool, q->lmi, q->options, &q->section));
@@ -222,7 +228,7 @@ static sw_status answer_query(query *q, double *vectors)
     SW_TRY(find_exit(q, -1, &result->t_minus));
     SW_TRY(find_exit(q, 1, &result->t_plus));
     if (isfinite(result->t_plus))
-        reflect(q, vectors);
+        find_normal(q, normal);
     return SW_OK;
 }
 
@@ -250,17 +256,29 @@ static sw_status check_options(sw_context *context, const sw_oracle_options *opt
     return SW_OK;
 }
 
+/* What a query is about: an LMI as given, or else a prepared body. */
+typedef struct subject {
+    int dimension;
+    const sw_pencil *lmi;
+    const sw_body *body;
+} subject;
+
 /* `vectors` has room for the hit, the normal and the reflected velocity. */
-static sw_status fill_result(sw_context *context, const sw_pencil *lmi,
-                             const sw_oracle_options *options, double *vectors,
-                             sw_oracle_result *result)
+static sw_status fill_result(sw_context *context, subject about, const sw_oracle_options *options,
+                             double *vectors, sw_oracle_result *result)
 {
-    const size_t n = (size_t)lmi->variables;
+    const size_t n = (size_t)about.dimension;
     SW_TRY(check_options(context, options, n));
+    if (about.body && options->degree > 1)
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "the boundary of a projection or a prepared body can be found along a line, "
+                       "but not along a `curve` of degree %d",
+                       options->degree);
     sw_status status = SW_OK;
     if (sw_comm_rank(sw_comm_peers(context)) == 0) {
-        query q = {.context = context, .lmi = lmi, .options = options, .result = result};
-        status = answer_query(&q, vectors);
+        query q = {.context = context, .lmi = about.lmi, .options = options, .result = result};
+        status = about.body ? sw_query_on_body(context, about.body, options, result, vectors + n)
+                            : answer_query(&q, vectors + n);
         sw_pool_release(&q.pool);
     }
     SW_TRY(sw_world_agree(context, status));
@@ -268,6 +286,7 @@ static sw_status fill_result(sw_context *context, const sw_pencil *lmi,
     sw_comm_broadcast(context->world, 0, vectors, 3 * n * sizeof *vectors);
     if (!isfinite(result->t_plus))
         return SW_OK;
+    reflect(options, about.dimension, result->t_plus, vectors);
     if (!all_finite(vectors, 3 * n))
         return SW_FAIL(context, SW_ERR_NUMERIC, "the wall at t = %.17g has no finite normal",
                        result->t_plus);
@@ -277,14 +296,14 @@ static sw_status fill_result(sw_context *context, const sw_pencil *lmi,
     return SW_OK;
 }
 
-sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi, const sw_oracle_options *options,
-                          sw_oracle_result **out)
+static sw_status ask(sw_context *context, subject about, const sw_oracle_options *options,
+                     sw_oracle_result **out)
 {
     *out = NULL;
     sw_oracle_options settled;
     SW_TRY(sw_options_read(context, options, &DEFAULTS, &settled));
 
-    const int n = lmi->pencil.variables;
+    const int n = about.dimension;
     sw_pool pool = {0};
     sw_oracle_result result = {.t_minus = NAN, .t_plus = NAN};
     double *const vectors = SW_NEW(&pool, double, 3 * n);
@@ -292,8 +311,27 @@ sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi, const sw_oracl
         settled.point = SW_NEW(&pool, double, n);
     sw_status status = sw_world_status(context, &pool);
     if (status == SW_OK)
-        status = fill_result(context, &lmi->pencil, &settled, vectors, &result);
+        status = fill_result(context, about, &settled, vectors, &result);
     *out = sw_result_seal(context, &pool, &result, sizeof result, &status);
+    return status;
+}
+
+sw_status sw_oracle_query_body(sw_context *context, const sw_body *body,
+                               const sw_oracle_options *options, sw_oracle_result **out)
+{
+    return ask(context, (subject){sw_body_get_info(body)->dimension, .body = body}, options, out);
+}
+
+sw_status sw_oracle_query(sw_context *context, const sw_lmi *lmi, const sw_oracle_options *options,
+                          sw_oracle_result **out)
+{
+    if (lmi->hidden == 0)
+        return ask(context, (subject){lmi->pencil.variables, .lmi = &lmi->pencil}, options, out);
+    *out = NULL;
+    sw_body *body;
+    SW_TRY(sw_body_create(context, lmi, NULL, &body));
+    const sw_status status = sw_oracle_query_body(context, body, options, out);
+    sw_body_destroy(body);
     return status;
 }
 
