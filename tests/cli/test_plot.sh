@@ -35,6 +35,22 @@ check "an array gives the same plot" cmp csv.gp npy.gp
 sed 's/[^,]*/"&"/g; s/$/\r/' points.csv | iconv -t UTF-16 >saved.csv
 run "$SW" plot saved.csv --variables 2 --no-title --output saved.gp
 check "so does a file that a spreadsheet saved" cmp csv.gp saved.gp
+run "$SW" plot ball.dat-s --samples points.csv --variables 4,2 --point 0.6,0,0,0 --output shadow.gp
+check "points that leave the slice are drawn on the projection" encloses shadow.gp 3.14159265
+check "with a word about --point" said 'do not lie in the slice'
+awk -F, -v OFS=, 'NR > 1 { $2 = 0.6; $3 /= 2; $4 = 0; $5 /= 2 } 1' points.csv >sliced.csv
+run "$SW" plot ball.dat-s --samples sliced.csv --variables 4,2 --output own.gp
+check "points that lie in one are drawn on it" encloses own.gp 2.0106193
+
+# ticks SCRIPT: the number of steps along the first x axis, rounded down.
+ticks() {
+    tr '[]:;' '    ' <"$1" | awk '/^set xrange/ { range = $4 - $3 } /^set xtics [0-9]/ { print int(range / $3); exit }'
+}
+printf '%s\n' chain,x1,x2 0,-0.012355,0.9999802 0,-0.012245,0.9999797 >narrow.csv
+run "$SW" plot narrow.csv --variables 1 --output narrow.gp
+check "long labels get few ticks" same 2 "$(ticks narrow.gp)"
+run "$SW" plot narrow.csv --variables 2 --output narrow.gp
+check "a narrow range is drawn about a round number" grep -q "xlabel 'x_{2} .* 0.99998'" narrow.gp
 
 "$SW" volume "$ROOT/configs/elliptope10.dat-s" --error 0.5 --seed 1 --json >volume.json
 "$SW" optimize "$plane" --seed 1 --json >optimum.json

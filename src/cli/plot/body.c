@@ -1,11 +1,13 @@
 /* A body in two variables, or a slice of a larger one, with its boundary and points. The slice is
  * the LMI with its other variables pinned by equalities: a flat body, which the library can centre
- * and sample like any other. */
+ * and sample like any other. Points from a file that leave the slice are drawn on the body's
+ * projection instead, which holds them all. */
 #include "cli/density.h"
 #include "cli/load.h"
 #include "cli/options/assign.h"
 #include "cli/plot/plots.h"
 #include "cli/plot/points.h"
+#include "cli/table_names.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,6 +30,8 @@ typedef struct corner {
 typedef struct slice {
     sw_cli *cli;
     sw_cli_points points;
+    bool projected; /* Then the body has only the two variables that are drawn. */
+    int axes[2];    /* Their places among the body's. */
     const double *center;
     double *direction; /* Scratch. */
     size_t corner_count;
@@ -64,6 +68,48 @@ static sw_status make_pins(slice *self, const double *through, sw_lmi **out)
     return sw_lmi_from_entries(self->cli->context, n, 1, &kind, &row, count, entries, out);
 }
 
+/* The pins get the role of bounds, so that a density's determinant stays that of the body. */
+static sw_status pin_others(slice *self, const double *through)
+{
+    sw_cli *const cli = self->cli;
+    sw_lmi *pins;
+    SW_CLI_TRY(make_pins(self, through, &pins));
+    const sw_status status = sw_lmi_intersect(cli->context, cli->lmi, pins);
+    sw_lmi_destroy(pins);
+    SW_CLI_TRY(status);
+    const int count = sw_lmi_block_count(cli->lmi);
+    sw_block_role *const roles = sw_cli_alloc(&cli->arena, (size_t)count, sizeof *roles);
+    for (int block = 0; block < count; block++)
+        roles[block] = block + 1 < count ? sw_lmi_block_role(cli->lmi, block) : SW_ROLE_BOUNDS;
+    return sw_lmi_set_block_roles(cli->context, cli->lmi, roles);
+}
+
+static sw_status read_samples(slice *self)
+{
+    sw_cli *const cli = self->cli;
+    const int n = self->points.dimension;
+    SW_CLI_TRY(sw_cli_points_read(cli, cli->settings.samples, 2, &self->points));
+    if (self->points.dimension != n)
+        return SW_CLI_FAIL(cli, SW_ERR_INPUT, "%s has %d variables, and the body has %d",
+                           cli->settings.samples, self->points.dimension, n);
+    return SW_OK;
+}
+
+static sw_status make_projection(slice *self)
+{
+    sw_cli *const cli = self->cli;
+    if (sw_cli_given(cli, "point"))
+        sw_cli_warn(cli,
+                    "the points of %s do not lie in the slice through --point, so they are drawn "
+                    "on the body's projection",
+                    cli->settings.samples);
+    self->projected = true;
+    self->axes[0] = 0;
+    self->axes[1] = 1;
+    SW_CLI_TRY(sw_lmi_project(cli->context, cli->lmi, 2, self->points.variables));
+    return sw_body_create(cli->context, cli->lmi, NULL, &cli->body);
+}
+
 static sw_status make_body(slice *self)
 {
     sw_cli *const cli = self->cli;
@@ -72,30 +118,29 @@ static sw_status make_body(slice *self)
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "point"), n, &through));
     if (n == 2)
         return sw_body_create(cli->context, cli->lmi, NULL, &cli->body);
+    if (cli->settings.samples) {
+        if (self->points.leaves_slice || (through && !sw_cli_is_in_slice(&self->points, through)))
+            return make_projection(self);
+        through = self->points.first;
+    }
     if (!through)
         SW_CLI_TRY(find_center(cli, n, &through));
-    sw_lmi *pinned;
-    SW_CLI_TRY(make_pins(self, through, &pinned));
-    sw_status status = sw_lmi_intersect(cli->context, pinned, cli->lmi);
-    if (status == SW_OK)
-        status = sw_lmi_set_objective(cli->context, pinned, sw_lmi_objective(cli->lmi));
-    if (status == SW_OK)
-        status = sw_body_create(cli->context, pinned, NULL, &cli->body);
-    sw_lmi_destroy(pinned);
-    return status;
+    SW_CLI_TRY(pin_others(self, through));
+    return sw_body_create(cli->context, cli->lmi, NULL, &cli->body);
 }
 
 static sw_status check_body(slice *self)
 {
     sw_cli *const cli = self->cli;
     const sw_body_info *const info = sw_body_get_info(cli->body);
-    const char *const name = info->dimension == 2 ? "body" : "slice";
+    const char *const name = self->projected        ? "projection"
+                             : info->dimension == 2 ? "body"
+                                                    : "slice";
     if (info->status == SW_BODY_EMPTY)
         return SW_CLI_FAIL(cli, SW_ERR_EMPTY, "the %s is empty", name);
     if (info->status == SW_BODY_UNBOUNDED)
         return SW_CLI_FAIL(cli, SW_ERR_UNBOUNDED, "the %s is unbounded along (%.6g, %.6g)", name,
-                           info->ray[self->points.variables[0]],
-                           info->ray[self->points.variables[1]]);
+                           info->ray[self->axes[0]], info->ray[self->axes[1]]);
     if (info->affine_dimension < 2)
         return SW_CLI_FAIL(cli, SW_ERR_FLAT,
                            "the %s has dimension %d, so there is no area to draw; its points can "
@@ -108,14 +153,14 @@ static sw_status check_body(slice *self)
 /* Scales `towards` so that it ends on the boundary, and gives the factor. */
 static sw_status reach(slice *self, corner *towards, double *factor)
 {
-    self->direction[self->points.variables[0]] = towards->x;
-    self->direction[self->points.variables[1]] = towards->y;
+    self->direction[self->axes[0]] = towards->x;
+    self->direction[self->axes[1]] = towards->y;
     sw_oracle_options *const options = &self->cli->settings.oracle;
     options->point = self->center;
     options->degree = 1;
     options->curve = self->direction;
     sw_oracle_result *answer;
-    SW_CLI_TRY(sw_oracle_query(self->cli->context, self->cli->lmi, options, &answer));
+    SW_CLI_TRY(sw_oracle_query_body(self->cli->context, self->cli->body, options, &answer));
     *factor = answer->t_plus;
     sw_oracle_result_destroy(answer);
     if (!(*factor > 0.0 && isfinite(*factor)))
@@ -163,18 +208,11 @@ static bool take_point(void *data, uint64_t index, int chain, const double *x)
     return true;
 }
 
-static sw_status find_points(slice *self)
+static sw_status draw_points(slice *self)
 {
     sw_cli *const cli = self->cli;
     sw_cli_settings *const settings = &cli->settings;
     const int n = self->points.dimension;
-    if (settings->samples) {
-        SW_CLI_TRY(sw_cli_points_read(cli, settings->samples, 2, &self->points));
-        return self->points.dimension == n
-                   ? SW_OK
-                   : SW_CLI_FAIL(cli, SW_ERR_INPUT, "%s has %d variables, and the body has %d",
-                                 settings->samples, self->points.dimension, n);
-    }
     if (settings->sample.count == 0 && sw_cli_given(cli, "count"))
         return SW_OK;
     SW_CLI_TRY(sw_cli_read_density(cli, n));
@@ -208,7 +246,7 @@ static void put_point(sw_cli_figure *figure, extent *seen, const double point[2]
 
 static extent put_data(sw_cli_figure *figure, const slice *self)
 {
-    const int *const variables = self->points.variables;
+    const int *const variables = self->axes;
     extent seen = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     sw_cli_draw(figure, "$boundary << END");
     for (size_t i = 0; i <= self->corner_count; i++) {
@@ -226,10 +264,18 @@ static extent put_data(sw_cli_figure *figure, const slice *self)
 
 static const char *title(const sw_cli_figure *figure, const slice *self)
 {
-    const bool sliced = self->points.dimension > 2;
-    return sw_cli_format(&self->cli->arena, "%s%s%s", sliced ? "A slice of " : "",
-                         sw_cli_plot_name(figure),
-                         sliced && self->cli->settings.samples ? ", with points projected" : "");
+    const char *const part = self->projected ? "A projection of " : "A slice of ";
+    return sw_cli_format(&self->cli->arena, "%s%s", self->points.dimension > 2 ? part : "",
+                         sw_cli_plot_name(figure));
+}
+
+static void set_label(sw_cli_figure *figure, char axis, int variable)
+{
+    if (sw_cli_get(figure->cli->result, "cells"))
+        sw_cli_draw(figure, "set %clabel %s noenhanced", axis,
+                    sw_cli_label(figure, sw_cli_variable_label(figure->cli, (size_t)variable)));
+    else
+        sw_cli_draw(figure, "set %clabel 'x_{%d}' norotate", axis, variable + 1);
 }
 
 /* Both axes have one scale, unless that would leave a sliver. */
@@ -245,8 +291,7 @@ static void draw(sw_cli_figure *figure, const slice *self)
     for (int i = 0; i < 2; i++) {
         const double margin = 0.04 * (seen.high[i] - seen.low[i]);
         sw_cli_set_range(figure, "xy"[i], seen.low[i] - margin, seen.high[i] + margin, 0.0);
-        sw_cli_draw(figure, "set %clabel 'x_{%d}' norotate", "xy"[i],
-                    self -> points.variables[i] + 1);
+        set_label(figure, "xy"[i], self -> points.variables[i]);
     }
     const double count = fmin((double)self->points.count, MOST_DRAWN);
     sw_cli_draw(figure,
@@ -267,10 +312,14 @@ sw_status sw_cli_plot_body(sw_cli_figure *figure)
     if (self.points.variable_count != 2)
         return SW_CLI_FAIL(cli, SW_ERR_USAGE, "a body is drawn in two --variables, not %d",
                            self.points.variable_count);
+    memcpy(self.axes, self.points.variables, sizeof self.axes);
+    if (cli->settings.samples)
+        SW_CLI_TRY(read_samples(&self));
     SW_CLI_TRY(make_body(&self));
     SW_CLI_TRY(check_body(&self));
     SW_CLI_TRY(trace_boundary(&self));
-    SW_CLI_TRY(find_points(&self));
+    if (!cli->settings.samples)
+        SW_CLI_TRY(draw_points(&self));
     draw(figure, &self);
     return SW_OK;
 }

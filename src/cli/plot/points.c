@@ -43,8 +43,25 @@ static size_t row_length(const sw_cli_points *points)
     return 1 + (size_t)points->variable_count;
 }
 
+bool sw_cli_is_in_slice(const sw_cli_points *points, const double *x)
+{
+    static const double ROUNDOFF = 1e-9; /* Generous, for what a flat body's equalities leave. */
+    for (int i = 0; i < points->dimension; i++) {
+        bool kept = false;
+        for (int place = 0; place < points->variable_count; place++)
+            kept = kept || points->variables[place] == i;
+        if (!kept && fabs(x[i] - points->first[i]) > ROUNDOFF * fabs(x[i]))
+            return false;
+    }
+    return true;
+}
+
 void sw_cli_points_add(sw_cli *cli, sw_cli_points *points, int chain, const double *x)
 {
+    const size_t n = (size_t)points->dimension;
+    if (points->count == 0)
+        points->first = memcpy(sw_cli_alloc(&cli->arena, n, sizeof *x), x, n * sizeof *x);
+    points->leaves_slice = points->leaves_slice || !sw_cli_is_in_slice(points, x);
     points->rows = sw_cli_grow(&cli->arena, points->rows, points->count,
                                row_length(points) * sizeof *points->rows);
     double *const row = points->rows + points->count++ * row_length(points);

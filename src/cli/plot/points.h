@@ -11,11 +11,16 @@ typedef struct sw_cli_points {
     int variable_count;
     int variables[SW_CLI_MOST_VARIABLES]; /* From 0. */
     size_t count;
-    double *rows; /* For each point its chain, then the variables. */
+    double *rows;      /* For each point its chain, then the variables. */
+    double *first;     /* The whole of the first point. */
+    bool leaves_slice; /* Whether a later one differs from it in a variable that is not kept. */
 } sw_cli_points;
 
 /* Sets the variables from --variables, or else to the first `usual`, given points->dimension. */
 sw_status sw_cli_choose_variables(sw_cli *cli, int usual, sw_cli_points *points);
+
+/* Whether a whole point agrees with the first, to roundoff, in the variables that are not kept. */
+bool sw_cli_is_in_slice(const sw_cli_points *points, const double *x);
 
 /* Adds a whole point. */
 void sw_cli_points_add(sw_cli *cli, sw_cli_points *points, int chain, const double *x);
