@@ -134,6 +134,7 @@ static sw_status parse(sw_context *context, sw_function *function, const void *s
         const uint64_t matrix[2] = {sw_lmi_fingerprint(context, asked->lmi),
                                     (uint64_t)sw_lmi_own_block_count(asked->lmi)};
         function->identity = sw_hash(function->identity, matrix, sizeof matrix);
+        function->takes_logdet = sw_matrix_terms_have(terms, SW_LOGDET);
     }
     *model = (expression){.plain = plain, .terms = terms};
     function->data = model;

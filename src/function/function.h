@@ -21,7 +21,8 @@ struct sw_function {
      * where `call` is the user's code, which threads call in turn unless it is `thread_safe`. */
     sw_status (*separate)(sw_context *context, sw_pool *pool, sw_function *copy);
     bool thread_safe;
-    bool takes_turns; /* In a thread's copy of such code. */
+    bool takes_logdet; /* Of F(x). On the boundary, roundoff would make that look finite. */
+    bool takes_turns;  /* In a thread's copy of such code. */
 };
 
 /* Sets `call` and what it needs. The caller checks the pool afterwards. */

@@ -189,6 +189,11 @@ sw_status sw_matrix_terms_create(sw_context *context, sw_pool *pool, const sw_lm
     return SW_OK;
 }
 
+bool sw_matrix_terms_have(const sw_matrix_terms *terms, sw_invariant which)
+{
+    return terms->wanted[which];
+}
+
 sw_status sw_matrix_values_create(sw_context *context, sw_pool *pool, const sw_matrix_terms *terms,
                                   sw_matrix_values **out)
 {

@@ -15,6 +15,8 @@ typedef struct sw_matrix_terms sw_matrix_terms;
 sw_status sw_matrix_terms_create(sw_context *context, sw_pool *pool, const sw_lmi *lmi,
                                  const char *text, char *plain, sw_matrix_terms **out);
 
+bool sw_matrix_terms_have(const sw_matrix_terms *terms, sw_invariant which);
+
 /* Their values, for one thread. */
 typedef struct sw_matrix_values sw_matrix_values;
 

@@ -26,14 +26,23 @@ static sw_status read_lmi_format(sw_reading *reading)
     return found ? sw_ine_read(reading) : sw_sdpa_read(reading);
 }
 
+/* The table's reader also has the advice for a workbook. */
+static bool is_named_as_table(const char *path)
+{
+    static const char *const extensions[] = {".csv", ".tsv", ".xlsx", ".xls", ".ods"};
+    for (size_t i = 0; i < sizeof extensions / sizeof *extensions; i++)
+        if (sw_has_extension(path, extensions[i]))
+            return true;
+    return false;
+}
+
 /* SDPA has no mark of its own and may have commas, and a large file is slow to split into cells. So
  * a file is tried as a table only if its name suggests one, or if it is nothing else. */
 static sw_status read_by_content(sw_reading *reading)
 {
     sw_context *const context = reading->input.context;
     const size_t warnings = context->warning_count;
-    const bool named = sw_has_extension(reading->input.path, ".csv") ||
-                       sw_has_extension(reading->input.path, ".tsv");
+    const bool named = is_named_as_table(reading->input.path);
     if (named && sw_table_recognise(reading))
         return sw_table_read(reading);
     const sw_status status = read_lmi_format(reading);

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Up to this many distinct numbers are kept exactly. Beyond, a bin of a normal law is about 0.005
+/* Up to this many distinct numbers are kept exactly. Beyond, a bin of a normal law is about 0.01
  * standard deviations wide, and interpolation within it leaves far less than the sampling error. */
 enum { SW_SKETCH_BINS = 8192 };
 

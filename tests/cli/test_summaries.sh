@@ -25,6 +25,9 @@ refuses "a fault after an entry shows the user's text" 2 '"F\(2,1\) \+ y": y is 
     "$SW" expect body.dat-s --f 'F(2,1) + y'
 printf '1,,\n1,1,\n,,1\n' >singular.csv
 refuses "the logdet of a singular matrix is no number" 6 'logdet is infinite' "$SW" expect singular.csv --f logdet
+refuses "nor is it on the boundary" 2 'logdet has no mean' "$SW" expect body.dat-s --boundary --f logdet
+refuses "a projection has no F" 2 'which a projection' "$SW" expect body.dat-s --project 1,2 --f trace
+refuses "and no matrices" 2 'which a projection' "$SW" sample body.dat-s --project 1,2 --matrices f.npy
 
 if have_numpy "matrices"; then
     # A Hermitian block, a real one and a diagonal one.
@@ -34,7 +37,7 @@ if have_numpy "matrices"; then
     job=(mixed.dat-c --box 0.5 --count 500 --chains 20 --seed 1 --json)
     "$SW" sample "${job[@]}" --output x.npy --matrices f.npy >/dev/null
     "$SW" expect "${job[@]}" --f 'Fim(1,2)' --f 'Fim(2,1)' --f 'F(3,4)' --f 'F(1,3) + Fim(4,3) + Fim(1,1)' --f trace \
-        --f logdet --f eigmin --f eigmax --f purity --f entropy --quantiles 0.3 >expect.json
+        --f logdet --f eigmin --f eigmax --f purity --f entropy --quantiles 0.3 >expect.json 2>/dev/null
     check "matrices, their functions and their quantiles are NumPy's" "$PYTHON" -c '
 import json, numpy as np
 a, x, f = (np.load(name + ".npy") for name in ("mixed", "x", "f"))

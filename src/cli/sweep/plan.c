@@ -17,7 +17,8 @@ enum { COMMAND, FAMILY, FILES, DIM, SIZE, COMPLEX, BODIES, REPEATS, SEED, KEYS }
 static const char KEY_NAMES[] = "command family files dim size complex bodies repeats seed";
 
 /* Options that belong to the sweep as a whole, or that make no sense for one of its runs. */
-static const char NOT_FOR_RUNS[] = "threads output checkpoint checkpoint-every resume group-size";
+static const char NOT_FOR_RUNS[] =
+    "threads output matrices checkpoint checkpoint-every resume group-size";
 static const char NOT_PASSED_ON[] = "seed time-limit config";
 
 typedef struct reader {

@@ -236,7 +236,7 @@ static sw_status check_quantiles(const job *self, uint64_t *settings)
     return SW_OK;
 }
 
-static sw_status check(job *self, uint64_t *settings)
+static sw_status check(job *self, const sw_sampler_options *sampler, uint64_t *settings)
 {
     sw_expect_options *const options = &self->options;
     SW_TRY(sw_sampler_check_goal(self->context, options->count, "`abs_error`", options->abs_error));
@@ -249,6 +249,9 @@ static sw_status check(job *self, uint64_t *settings)
         return SW_FAIL(self->context, SW_ERR_USAGE, "there is no function to average");
     for (int f = 0; f < self->count; f++) {
         SW_TRY(sw_function_check(self->context, self->given[f], self->dimension));
+        if (self->given[f]->takes_logdet && sampler && sampler->boundary)
+            return SW_FAIL(self->context, SW_ERR_USAGE,
+                           "logdet has no mean with `boundary`, where F is singular");
         *settings = sw_hash(*settings, &self->given[f]->identity, sizeof(uint64_t));
     }
     return check_quantiles(self, settings);
@@ -272,7 +275,7 @@ static sw_status run_part(sw_context *context, const void *data, void **result)
                 .given = given->functions};
     uint64_t settings = 0;
     SW_TRY(sw_options_read(context, given->options, &DEFAULTS, &self.options));
-    SW_TRY(check(&self, &settings));
+    SW_TRY(check(&self, given->sampler, &settings));
     const sw_client client = {.task = "expect",
                               .settings = settings,
                               .quantities = self.count + PROBES,
