@@ -12,10 +12,11 @@ enum { SW_MAX_DEGREE = 8 };
 typedef struct sw_oracle_plan {
     sw_kernel kernel; /* AUTO chooses block by block. */
     sw_simd simd;
-    bool single; /* Floats in the lanes kernel. */
-    int degree;  /* The most that any call will name. */
-    int width;   /* Only the first `width` lanes are used. */
-    bool coarse; /* A projection's exits need be no better than floats would make them. */
+    bool single;  /* Floats in the lanes kernel. */
+    int degree;   /* The most that any call will name. */
+    int width;    /* Only the first `width` lanes are used. */
+    bool coarse;  /* A projection's exits need be no better than floats would make them. */
+    bool centred; /* Its normals must be as good as its exits, and not just as their root. */
 } sw_oracle_plan;
 
 /* Checks the kernel and instruction set, settles `simd`, clears `single` where the pencil cannot

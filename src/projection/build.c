@@ -24,6 +24,10 @@ static const double CENTRED = 1e-9;
  * complement must save this share of the work. */
 static const double COMPLEMENT_GAIN = 0.2;
 
+/* At an exit <Z, S0> is the distance from the centre, which is typically the root of the order. A
+ * start this many times as large takes the fewest steps. */
+static const double DUAL_SCALE = 3.0;
+
 typedef struct builder {
     sw_context *context;
     sw_pool scratch;
@@ -197,8 +201,7 @@ static sw_status find_dual_centre(builder *work)
     memcpy(z, lift->centre, lift->entries * sizeof *z);
     if (!invert(lift, z))
         return no_centre(work);
-    /* At an exit <Z, S0> is the distance from the centre, which is typically the order's root. */
-    cblas_dscal((int)lift->entries, 1.0 / sqrt(lift->order), z, 1);
+    cblas_dscal((int)lift->entries, DUAL_SCALE / sqrt(lift->order), z, 1);
     for (size_t e = 0; e < lift->entries; e++)
         if (!work->is_pivot[e])
             cblas_daxpy(p, lift->copies[e] * z[e], span_row(work, e), 1, sums, 1);

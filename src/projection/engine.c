@@ -47,7 +47,7 @@ typedef struct engine {
     sw_context *context;
     const sw_lift *lift;
     int width;
-    bool coarse;
+    bool coarse, centred;
     const sw_lift_solver_type *type;
     void *solver;
     void *reference;  /* NULL if that is the solver. */
@@ -218,7 +218,7 @@ static void ask(engine *self, purpose what, const double *offset, const double *
         .tolerance = membership     ? MEMBERSHIP
                      : self->coarse ? COARSE
                                     : FINE,
-        .centred = needs_normal && !self->coarse,
+        .centred = self->centred,
         .dual = needs_normal ? of_lane(self, self->duals, what.lane) : NULL};
     if (speed ==
         0.0) /* Nothing changes along the line, so it is enough that the centre is inside. */
@@ -440,6 +440,7 @@ sw_status sw_oracle_add_lift(sw_context *context, sw_pool *pool, const sw_lift *
                      .lift = lift,
                      .width = plan->width,
                      .coarse = plan->coarse,
+                     .centred = plan->centred,
                      .type = type,
                      .solver = type->create(pool, lift),
                      .reference = lanes ? sw_lift_reference.create(pool, lift) : NULL,

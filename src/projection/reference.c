@@ -219,12 +219,6 @@ static bool take_step(reference *self, double gap, double boldness, bool centrin
     return true;
 }
 
-static void keep_dual(const reference *self, const sw_lift_query *query)
-{
-    if (query->dual)
-        cblas_dcopy(self->length, dual_of(self), 1, query->dual, 1);
-}
-
 /* If no iterate meets the tolerance, the best one may still meet the laxer standard. */
 static void attempt(reference *self, sw_lift_query *query, double boldness)
 {
@@ -241,12 +235,12 @@ static void attempt(reference *self, sw_lift_query *query, double boldness)
         const sw_lift_outcome outcome = sw_lift_judge(&at, query);
         if (outcome != SW_LIFT_UNSOLVED) {
             query->outcome = outcome;
-            keep_dual(self, query);
-            if (outcome != SW_LIFT_EXIT || !query->centred || exits++ == SW_LIFT_CENTRING_STEPS)
+            if (outcome != SW_LIFT_EXIT ||
+                sw_lift_keep_exit(lift, dual_of(self), 1, exits++, query))
                 return;
         } else if (exits == 0 && sw_lift_error(&at) < sw_lift_error(&best)) {
             best = at;
-            keep_dual(self, query);
+            (void)sw_lift_keep_exit(lift, dual_of(self), 1, 0, query);
         }
         query->steps++;
         if (!take_step(self, at.gap, boldness, outcome == SW_LIFT_EXIT))

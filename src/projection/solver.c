@@ -14,10 +14,25 @@ static const double FLOOR = 1e-11;
 static const double STALLED_TOLERANCE = 1e-7;
 static const double STALLED_FLOOR = 1e-8;
 
+/* Centring converges quadratically, so after a step that moves Z by this share, little is left. */
+static const double SETTLED = 3e-7;
+enum { MOST_CENTRINGS = 10 };
+
 double sw_lift_error(const sw_lift_iterate *at)
 {
     const double error = (at->gap + at->primal_off * at->at_centre + at->dual_off) / at->slope;
     return at->slope > 0.0 && error >= 0.0 ? error : HUGE_VAL;
+}
+
+/* What a tolerance is a share of. */
+static double scale_of(const sw_lift_iterate *at, const sw_lift_query *query)
+{
+    return fabs(at->t * (1.0 + at->t * query->direction[0] / query->point[0]));
+}
+
+double sw_lift_allowance(const sw_lift_iterate *at, const sw_lift_query *query)
+{
+    return (query->tolerance * scale_of(at, query) + FLOOR) * fabs(at->slope);
 }
 
 static sw_lift_outcome judge(const sw_lift_iterate *at, double tolerance, double least,
@@ -28,8 +43,7 @@ static sw_lift_outcome judge(const sw_lift_iterate *at, double tolerance, double
     if (isfinite(query->hopeless) &&
         at->at_point - query->hopeless * at->slope + at->dual_off < 0.0)
         return SW_LIFT_SHORT;
-    const double room = 1.0 + at->t * query->direction[0] / query->point[0];
-    if (!(sw_lift_error(at) <= tolerance * fabs(at->t * room) + least))
+    if (!(sw_lift_error(at) <= tolerance * scale_of(at, query) + least))
         return SW_LIFT_UNSOLVED;
     query->reach = at->t - at->primal_off * at->at_centre / at->slope;
     return SW_LIFT_EXIT;
@@ -43,6 +57,23 @@ sw_lift_outcome sw_lift_judge(const sw_lift_iterate *at, sw_lift_query *query)
 sw_lift_outcome sw_lift_judge_stalled(const sw_lift_iterate *at, sw_lift_query *query)
 {
     return judge(at, fmax(query->tolerance, STALLED_TOLERANCE), STALLED_FLOOR, query);
+}
+
+/* Linear rows need no centring: their Z is as good as the gap. */
+bool sw_lift_keep_exit(const sw_lift *lift, const double *z, size_t stride, int before,
+                       sw_lift_query *query)
+{
+    if (!query->dual)
+        return true;
+    double size = 0.0;
+    double change = 0.0;
+    for (size_t e = 0; e < lift->entries; e++, z += stride) {
+        size += *z * *z;
+        change += (*z - query->dual[e]) * (*z - query->dual[e]);
+        query->dual[e] = *z;
+    }
+    return !query->centred || lift->block_count == 0 || before == MOST_CENTRINGS ||
+           (before > 0 && change <= SETTLED * SETTLED * size);
 }
 
 extern const sw_lift_solver_type sw_lanes_lift_solver_baseline_64;

@@ -51,13 +51,19 @@ typedef struct sw_lift_iterate {
 /* A bound on the error of t, or INFINITY. */
 double sw_lift_error(const sw_lift_iterate *at);
 
+/* About the gap at which a query will be finished, going by an iterate. */
+double sw_lift_allowance(const sw_lift_iterate *at, const sw_lift_query *query);
+
 /* What an iterate shows. For SW_LIFT_EXIT it sets query->reach. */
 sw_lift_outcome sw_lift_judge(const sw_lift_iterate *at, sw_lift_query *query);
 
 /* The same by the laxer standard for a solver that can get no further. */
 sw_lift_outcome sw_lift_judge_stalled(const sw_lift_iterate *at, sw_lift_query *query);
 
-enum { SW_LIFT_CENTRING_STEPS = 2 };
+/* Stores the Z of an iterate that has shown the exit, whose entry e is z[e * stride]. `before` such
+ * iterates have been stored. Returns whether the query is finished, or needs a step of centring. */
+bool sw_lift_keep_exit(const sw_lift *lift, const double *z, size_t stride, int before,
+                       sw_lift_query *query);
 
 typedef struct sw_lift_solver_type {
     /* Borrows the lift. Check the pool afterwards. */

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* Off the path the two sums below are not quite -1, so the bound is widened by this factor. */
+static const double MARGIN = 2.0;
+
 #define EACH_BLOCK(self)                                                                           \
     for (const cone_block *each = (self)->blocks;                                                  \
          each < (self)->blocks + (self)->lift->block_count; each++)
@@ -85,6 +88,30 @@ void cone_second_order(cone *self, const vec *dx, const vec *dy, vec *out)
         square_multiply(each->order, self->work, each->half, product);
         square_pack(each->order, product, out + each->first);
     }
+}
+
+/* Near the central path, the eigenvalues l of inv(Y) dy and those of inv(X) dx add up to -1. Both
+ * are at least -1 where l (1 + l) <= 0, and the root of the sum of the squares of those bounds the
+ * largest. That takes one product, where the eigenvalues themselves would take ten times as long.
+ */
+void cone_guess_lengths(cone *self, const vec *dy, vec length[SIDES])
+{
+    vec least = splat(-1);
+    vec most = splat(0);
+    for (int i = 0; i < self->lift->rows; i++) {
+        const vec ratio = dy[i] * self->y_inverse[i];
+        least = choose(ratio < least, ratio, least);
+        most = greater(ratio, most);
+    }
+    EACH_BLOCK(self)
+    {
+        const vec beyond =
+            square_root(0.25 + MARGIN * square_excess(each->order, each->half, self->work)) - 0.5;
+        least = choose(-1 - beyond < least, -1 - beyond, least);
+        most = greater(beyond, most);
+    }
+    length[SIDE_Y] = -1 / least;
+    length[SIDE_X] = 1 / (1 + most);
 }
 
 vec cone_least(cone *self, side which, const vec *change, vec known, real precision, flags wanted)

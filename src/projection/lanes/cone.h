@@ -11,6 +11,7 @@
 #define cone_expand VARIANT(cone_expand)
 #define cone_weigh VARIANT(cone_weigh)
 #define cone_second_order VARIANT(cone_second_order)
+#define cone_guess_lengths VARIANT(cone_guess_lengths)
 #define cone_least VARIANT(cone_least)
 
 typedef enum side { SIDE_Y, SIDE_X, SIDES } side;
@@ -48,6 +49,10 @@ void cone_weigh(cone *self, const vec *d, vec *out);
 
 /* out = the symmetric part of dx dy inv(Y), where dy was the last to be weighed. */
 void cone_second_order(cone *self, const vec *dx, const vec *dy, vec *out);
+
+/* For a predictor's dy, the last to be weighed: about the longest steps, up to 1, for Y and for X.
+ */
+void cone_guess_lengths(cone *self, const vec *dy, vec length[SIDES]);
 
 /* As square_least(), for a change of Y or X against that matrix itself. */
 vec cone_least(cone *self, side which, const vec *change, vec known, real precision, flags wanted);

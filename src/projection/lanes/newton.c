@@ -23,12 +23,21 @@ static const double DAMPING = 4e-15;
 
 /* A step goes this far towards the boundary: the first share, and the second times the length that
  * the predictor reached. Short steps show a lane that is off the path and needs the room. */
-static const double BOLDNESS = 0.9;
-static const double EXTRA_BOLDNESS = 0.09;
+static const double BOLDNESS = 0.8;
+static const double EXTRA_BOLDNESS = 0.199;
 
-/* The relative precision of the longest steps, for the predictor and for the step that is taken. */
-static const double ROUGHLY = 0.02;
-static const double FINELY = 0.004;
+/* The relative precision of the way to the boundary. */
+static const double PRECISION = 0.004;
+
+/* If the predictor would leave the share s of the gap, the step aims at s (s + CAUTION). That and
+ * the boldness took the fewest steps over the lifts of `make bench-projections`. Mehrotra's cube
+ * leaves the path more often, and takes more. */
+static const double CAUTION = 0.1;
+
+/* No step aims below this share of the gap that the query allows, since a smaller one only costs
+ * digits. The residual may then take another share of what is aimed at. */
+static const double AIMED = 0.2;
+static const double RESIDUAL_SHARE = 0.1;
 
 static side other(side which)
 {
@@ -116,6 +125,20 @@ void newton_pose(newton *self, int lane, const sw_lift_query *query)
     self->posed = false;
 }
 
+/* Puts in self->solution by how much an X misses its equations, and returns the sum of the sizes.
+ */
+static vec find_residual(newton *self, const vec *x, vec t)
+{
+    vec sum = splat(0);
+    apply(&self->lift->against, x, self->solution);
+    for (int j = 0; j < self->lift->size; j++) {
+        if (self->lift->complement)
+            self->solution[j] -= self->c[j] + t * self->d[j];
+        sum += magnitude(self->solution[j]);
+    }
+    return sum;
+}
+
 void newton_measure(newton *self, sw_lift_iterate *at)
 {
     const sw_lift *const lift = self->lift;
@@ -141,11 +164,7 @@ void newton_measure(newton *self, sw_lift_iterate *at)
     self->gap = gap;
     self->slope = slope;
 
-    vec off = splat(0);
-    apply(&lift->against, self->matrix[SIDE_X], self->solution);
-    for (int j = 0; j < lift->size; j++)
-        off += magnitude(lift->complement ? self->solution[j] - self->c[j] - self->t * self->d[j]
-                                          : self->solution[j]);
+    const vec off = find_residual(self, self->matrix[SIDE_X], self->t);
     for (int lane = 0; lane < WIDTH; lane++)
         at[lane] = (sw_lift_iterate){.t = self->t[lane],
                                      .gap = gap[lane],
@@ -202,46 +221,77 @@ static void factor_system(newton *self)
     self->corner = 1 / (corner * (1 + DAMPING) - dot(self->border, self->border, k));
 }
 
-/* Sets the changes of Y, X and t, for G = self->aim. */
-static void find_direction(newton *self)
+/* Solves the bordered system for the right side (self->solution, last). `dy` gets the change of Y
+ * along E and D, and the result is that of t. */
+static vec solve_system(newton *self, vec last, vec *dy)
 {
     const sw_lift *const lift = self->lift;
     const int k = lift->size;
     vec *const y = self->solution;
+    for (int j = 0; lift->complement && j < k; j++)
+        y[j] += self->anchor * last * self->d[j];
+    triangle_solve(k, self->m, y);
+    const vec dt = (last - dot(self->border, y, k)) * self->corner;
+    for (int j = 0; j < k; j++)
+        y[j] -= dt * self->border[j];
+    triangle_solve_transposed(k, self->m, y);
+    apply(&lift->basis, y, dy);
+    for (size_t e = 0; !lift->complement && e < lift->entries; e++)
+        dy[e] += dt * self->direction[e];
+    return dt;
+}
+
+/* Sets the changes of Y, X and t, for G = self->aim. */
+static void find_direction(newton *self)
+{
+    const sw_lift *const lift = self->lift;
     vec *const dy = self->change[SIDE_Y];
     vec *const dx = self->change[SIDE_X];
-    vec last;
     if (lift->complement) {
-        last = self->slope - 1;
-        apply(&lift->against, self->aim, y);
-        for (int j = 0; j < k; j++)
-            y[j] += (self->anchor * last - self->t) * self->d[j] - self->c[j];
+        (void)find_residual(self, self->aim, self->t);
+        self->change_of_t = solve_system(self, self->slope - 1, dy);
     } else {
         for (size_t e = 0; e < lift->entries; e++)
             dx[e] = self->aim[e] - self->weighed_missing[e];
-        apply(&lift->against, dx, y);
-        last = inner(lift, self->direction, dx) + 1;
+        (void)find_residual(self, dx, self->t);
+        self->change_of_t = solve_system(self, inner(lift, self->direction, dx) + 1, dy);
+        for (size_t e = 0; e < lift->entries; e++)
+            dy[e] += self->missing[e];
     }
-    triangle_solve(k, self->m, y);
-    self->change_of_t = (last - dot(self->border, y, k)) * self->corner;
-    for (int j = 0; j < k; j++)
-        y[j] -= self->change_of_t * self->border[j];
-    triangle_solve_transposed(k, self->m, y);
-
-    apply(&lift->basis, y, dy);
-    for (size_t e = 0; !lift->complement && e < lift->entries; e++)
-        dy[e] += self->missing[e] + self->change_of_t * self->direction[e];
     cone_weigh(&self->cone, dy, dx);
     for (size_t e = 0; e < lift->entries; e++)
         dx[e] = self->aim[e] - dx[e] - self->matrix[SIDE_X][e];
 }
 
+/* Near the exit, rounding can leave X further from its equations than the gap is from zero. If it
+ * would leave more than `allowed` in some lane, one more solve with the same factor takes that out.
+ */
+static void refine_direction(newton *self, vec allowed, flags moving)
+{
+    const sw_lift *const lift = self->lift;
+    vec *const next = self->aim;
+    for (size_t e = 0; e < lift->entries; e++)
+        next[e] = self->matrix[SIDE_X][e] + self->change[SIDE_X][e];
+    if (!bits_of(moving & (find_residual(self, next, self->t + self->change_of_t) > allowed)))
+        return;
+    const vec last = lift->complement
+                         ? self->slope - 1 - inner(lift, self->direction, self->change[SIDE_Y])
+                         : inner(lift, self->direction, next) + 1;
+    vec *const more = self->missing;
+    self->change_of_t += solve_system(self, last, more);
+    cone_weigh(&self->cone, more, next);
+    for (size_t e = 0; e < lift->entries; e++) {
+        self->change[SIDE_Y][e] += more[e];
+        self->change[SIDE_X][e] -= next[e];
+    }
+}
+
 /* The steps, of at most 1, that go the share `boldness` of the way to the boundary. */
-static void find_lengths(newton *self, vec boldness, real precision, flags moving, vec *length)
+static void find_lengths(newton *self, vec boldness, flags moving, vec *length)
 {
     for (side which = SIDE_Y; which < SIDES; which++) {
         const vec least =
-            cone_least(&self->cone, which, self->change[which], -boldness, precision, moving);
+            cone_least(&self->cone, which, self->change[which], -boldness, PRECISION, moving);
         length[which] = only(moving, boldness / -least);
     }
 }
@@ -258,7 +308,7 @@ static vec share_left(const newton *self, const vec *length)
     return lesser(greater(left / self->gap, splat(0)), splat(1));
 }
 
-flags newton_step(newton *self, flags moving, flags centring)
+flags newton_step(newton *self, flags moving, flags centring, vec allowance)
 {
     const sw_lift *const lift = self->lift;
     factor_system(self);
@@ -266,17 +316,19 @@ flags newton_step(newton *self, flags moving, flags centring)
     vec length[SIDES];
     memset(self->aim, 0, lift->entries * sizeof *self->aim);
     find_direction(self);
-    find_lengths(self, splat(1), ROUGHLY, moving, length);
+    cone_guess_lengths(&self->cone, self->change[SIDE_Y], length);
     const vec left = share_left(self, length);
     const vec reached = lesser(length[SIDE_Y], length[SIDE_X]);
-    const vec sigma = left * left * choose(reached > 0.5, left, splat(1));
-    const vec mu = choose(centring, splat(1), sigma) * self->gap / (real)lift->order;
+    const vec sigma = choose(centring, splat(1), lesser(left * (left + CAUTION), splat(1)));
+    const vec gap = greater(sigma * self->gap, lesser(AIMED * allowance, self->gap));
 
     cone_second_order(&self->cone, self->change[SIDE_X], self->change[SIDE_Y], self->aim);
+    const vec mu = gap / (real)lift->order;
     for (size_t e = 0; e < lift->entries; e++)
         self->aim[e] = mu * self->cone.y_inverse[e] - only(~centring, self->aim[e]);
     find_direction(self);
-    find_lengths(self, BOLDNESS + EXTRA_BOLDNESS * reached, FINELY, moving, length);
+    refine_direction(self, RESIDUAL_SHARE * gap, moving);
+    find_lengths(self, BOLDNESS + EXTRA_BOLDNESS * reached, moving, length);
 
     self->t += length[self->primal] * self->change_of_t;
     self->share *= 1 - length[self->primal];

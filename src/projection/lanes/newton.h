@@ -43,7 +43,8 @@ void newton_pose(newton *self, int lane, const sw_lift_query *query);
 void newton_measure(newton *self, sw_lift_iterate *at);
 
 /* Steps in the lanes `moving`: only towards the central path, in those that are `centring`. Flags
- * the lanes whose new S and Z are definite. The others must be posed again. */
-flags newton_step(newton *self, flags moving, flags centring);
+ * the lanes whose new S and Z are definite. The others must be posed again. `allowance` is as from
+ * sw_lift_allowance(). */
+flags newton_step(newton *self, flags moving, flags centring, vec allowance);
 
 #endif

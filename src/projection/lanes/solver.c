@@ -58,15 +58,17 @@ static bool settle(solver *self, int lane, const sw_lift_iterate *at, sw_mask *c
     const sw_lift_outcome outcome = sw_lift_judge(at, query);
     if (outcome == SW_LIFT_UNSOLVED)
         return query->steps >= MAX_STEPS;
-    query->outcome = outcome;
-    if (outcome != SW_LIFT_EXIT)
+    if (outcome != SW_LIFT_EXIT) {
+        query->outcome = outcome;
         return true;
+    }
     const newton *const from = &self->newton;
     const vec *const z = from->matrix[from->primal == SIDE_Y ? SIDE_X : SIDE_Y];
-    for (size_t e = 0; query->dual && e < from->lift->entries; e++)
-        query->dual[e] = z[e][lane];
-    if (!query->centred || self->exits[lane]++ == SW_LIFT_CENTRING_STEPS)
+    if (sw_lift_keep_exit(from->lift, (const double *)z + lane, WIDTH, self->exits[lane]++,
+                          query)) {
+        query->outcome = outcome;
         return true;
+    }
     *centring |= sw_lane_bit(lane);
     return false;
 }
@@ -95,8 +97,11 @@ static void solve(void *opaque, int count, sw_lift_query *queries)
             return;
         if (finished)
             newton_measure(&self->newton, at);
-        const sw_mask definite =
-            bits_of(newton_step(&self->newton, flags_of(moving, 0), flags_of(centring, 0)));
+        vec allowance = splat(0);
+        SW_EACH_LANE_IN (lane, moving)
+            allowance[lane] = sw_lift_allowance(&at[lane], self->held[lane]);
+        const sw_mask definite = bits_of(
+            newton_step(&self->newton, flags_of(moving, 0), flags_of(centring, 0), allowance));
         newton_measure(&self->newton, at);
         finished = centring = 0;
         SW_EACH_LANE_IN (lane, moving) {

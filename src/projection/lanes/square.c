@@ -113,6 +113,25 @@ void square_gram(int order, const vec *restrict w, vec *restrict gram, vec *rest
             gram[cell(order, j, i)] = gram[cell(order, i, j)];
 }
 
+vec square_excess(int order, const vec *restrict a, vec *restrict work)
+{
+    vec *const product = work + cell(order, order, 0);
+    for (int i = 0; i < order; i++) {
+        for (int j = 0; j < order; j++)
+            work[cell(order, i, j)] = a[cell(order, j, i)];
+        work[cell(order, i, i)] += 1;
+    }
+    square_multiply(order, a, work, product);
+    vec trace = splat(0);
+    for (int i = 0; i < order; i++) {
+        vec sum = splat(0);
+        for (int j = 0; j < i; j++)
+            sum += product[cell(order, i, j)] * product[cell(order, j, i)];
+        trace += 2 * sum + product[cell(order, i, i)] * product[cell(order, i, i)];
+    }
+    return square_root(magnitude(trace));
+}
+
 /* Reduces the lower triangle from the last row up. coupling[i] is the square of the entry between
  * rows i - 1 and i. */
 static void tridiagonalise(int order, vec *restrict t, vec *restrict diagonal,

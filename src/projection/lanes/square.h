@@ -9,6 +9,7 @@
 #define square_multiply VARIANT(square_multiply)
 #define square_invert_factor VARIANT(square_invert_factor)
 #define square_gram VARIANT(square_gram)
+#define square_excess VARIANT(square_excess)
 #define square_least VARIANT(square_least)
 
 /* Between a packed lower triangle and a square. Packing takes the symmetric part. */
@@ -24,6 +25,10 @@ void square_invert_factor(int order, const vec *factor, vec *w);
 
 /* gram = W' W, for such a W. `work` is a square. */
 void square_gram(int order, const vec *w, vec *gram, vec *work);
+
+/* The root of the trace of (A + A A)^2, for an A with real eigenvalues. `work` holds two squares.
+ */
+vec square_excess(int order, const vec *a, vec *work);
 
 /* The lesser of `known`, which is negative, and the least eigenvalue of W D W', for such a W and a
  * packed D. In the lanes `wanted` it errs downwards, by at most the share `precision`. `work` holds

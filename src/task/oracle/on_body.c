@@ -94,7 +94,8 @@ static sw_status follow(const query *q, double depth, sw_oracle_result *result, 
 
 static sw_status answer(query *q, sw_oracle_result *result, double *normal)
 {
-    sw_oracle_plan plan = {.kernel = q->options->kernel, .simd = q->options->simd, .degree = 1};
+    sw_oracle_plan plan = {
+        .kernel = q->options->kernel, .simd = q->options->simd, .degree = 1, .centred = true};
     sw_oracle_traits traits;
     SW_TRY(sw_body_plan_oracle(q->context, q->body, &plan, &traits));
     plan.width = 1;
