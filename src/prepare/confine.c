@@ -202,10 +202,13 @@ static sw_status examine(sw_context *context, sw_pool *scratch, const sw_pencil 
     sw_pool_defer(scratch, release_verdict, *out);
     SW_TRY(sw_pool_status(context, scratch));
     trust_verdict(trust, *out);
-    if ((*out)->empty)
-        return SW_FAIL(context, SW_ERR_NUMERIC,
-                       "the directions in which the hidden variables are unbounded could not be "
-                       "found: the LMI is too ill-conditioned for double precision");
+    /* A face that is known only in floating point has no rows or equations of the LMI's. A guess at
+     * them would be off by the root of the rounding, and each further step takes another root. */
+    if ((*out)->empty || !(*out)->reduced.trace.source)
+        return SW_FAIL(
+            context, SW_ERR_NUMERIC,
+            "the hidden variables are unbounded in directions that double precision cannot "
+            "make out: add bounds on them that leave the projection as it is");
     return SW_OK;
 }
 

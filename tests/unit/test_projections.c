@@ -21,12 +21,14 @@ static void projecting_reorders_the_variables_and_the_objective(void **state)
 {
     sw_context *const context = *state;
     sw_lmi *const lmi = lift_parse(context, 4, "1+a; 2b, 3+c | 5-d+4a");
-    assert_ok(context, sw_lmi_set_objective(context, lmi, &(sw_objective){(double[]){1, 2, 3, 4}, 0, 0}));
+    assert_ok(context,
+              sw_lmi_set_objective(context, lmi, &(sw_objective){(double[]){1, 2, 3, 4}, 0, 0}));
     assert_ok(context, sw_lmi_project(context, lmi, 3, (int[]){3, 1, 2}));
     assert_ok(context, sw_lmi_project(context, lmi, 2, (int[]){2, 0}));
     assert_int_equal(sw_lmi_dimension(lmi), 2);
     assert_int_equal(sw_lmi_hidden_count(lmi), 2);
-    assert_memory_equal(sw_lmi_objective(lmi)->coefficients, ((double[]){3, 4, 2, 1}), 4 * sizeof(double));
+    assert_memory_equal(sw_lmi_objective(lmi)->coefficients, ((double[]){3, 4, 2, 1}),
+                        4 * sizeof(double));
     sw_lmi *const expected = lift_parse(context, 2, "1+d; 2c, 3+a | 5-b+4d");
     assert_int_equal(sw_lmi_fingerprint(context, lmi), sw_lmi_fingerprint(context, expected));
 
@@ -67,7 +69,14 @@ static const awkward AWKWARD[] = {
     {"a hidden ray", 1, "1; a, 1 | b-a", SW_BODY_BOUNDED, 1, {0}, -1, 1},
     {"a hidden line", 1, "1; a, b+c | 4-b-c", SW_BODY_BOUNDED, 1, {0}, -2, 2},
     {"an unused variable", 1, "1; a, c | 4-c", SW_BODY_BOUNDED, 1, {0}, -2, 2},
-    {"rays that free others", 1, "1-a | 2+a | b-a | b+a | 1; b, c | 1; c, d", SW_BODY_BOUNDED, 1, {0}, -2, 1},
+    {"rays that free others",
+     1,
+     "1-a | 2+a | b-a | b+a | 1; b, c | 1; c, d",
+     SW_BODY_BOUNDED,
+     1,
+     {0},
+     -2,
+     1},
     {"a ray within a block", 1, "1; a, 1; b, a, c", SW_BODY_BOUNDED, 1, {0}, -1, 1},
     {"a ray off the axes", 1, "1+b; a+b, 1+b | 3+a", SW_BODY_BOUNDED, 1, {0}, -3, 1},
     {"a ray in thirds", 1, "1+b; a+3b, 1+9b | 3+a", SW_BODY_BOUNDED, 1, {0}, -3, 5.0 / 3.0},
@@ -76,7 +85,14 @@ static const awkward AWKWARD[] = {
     {"a ray beside an equation", 2, "c; b, 0 | 1-a | 1+a", SW_BODY_FLAT, 1, {0}, -1, 1},
     {"a hidden equation", 1, "b+c-1 | 1-b-c | b | c | b-a | b+a", SW_BODY_BOUNDED, 1, {0}, -1, 1},
     {"a face in the hidden variables", 1, "0; b, 1; c, a, d | 4-d", SW_BODY_BOUNDED, 1, {0}, -2, 2},
-    {"hidden variables that x fixes", 2, "c-a-b | a+b-c | 1; c, 1 | 1; b, 1", SW_BODY_BOUNDED, 2, {0, 0.5}, -1.5, 0.5},
+    {"hidden variables that x fixes",
+     2,
+     "c-a-b | a+b-c | 1; c, 1 | 1; b, 1",
+     SW_BODY_BOUNDED,
+     2,
+     {0, 0.5},
+     -1.5,
+     0.5},
     {"hidden variables apart from x", 1, "1+a | 1-a | 1; b, 1", SW_BODY_BOUNDED, 1, {0}, -1, 1},
     {"a plane", 3, "b-d | d-b | c-2d | 2d-c | 1; a, e; d, 0, 1 | 1-e", SW_BODY_FLAT, 2, {0}, -1, 1},
     {"a point", 1, "a-1 | 1-a | 1; b, a", SW_BODY_FLAT, 0, {1}, 0, 0},
@@ -84,7 +100,14 @@ static const awkward AWKWARD[] = {
     {"a parabola's shadow", 1, "1; a, b", SW_BODY_UNBOUNDED, 1, {0}, -NEVER, NEVER},
     {"above a quartic", 2, "1; b, c | 1; c, a", SW_BODY_UNBOUNDED, 2, {20, 2}, -4, NEVER},
     {"a slanted strip", 2, "c-a-b | c+a+b | 1-c", SW_BODY_UNBOUNDED, 2, {5, -5}, -1, 1},
-    {"a line that the hidden variables follow", 2, "1; a, c-b | 1-c+b", SW_BODY_UNBOUNDED, 2, {0, 9}, -1, 1},
+    {"a line that the hidden variables follow",
+     2,
+     "1; a, c-b | 1-c+b",
+     SW_BODY_UNBOUNDED,
+     2,
+     {0, 9},
+     -1,
+     1},
     {"a flat line", 2, "b-1 | 1-b | c-a | 1+a-c", SW_BODY_UNBOUNDED, 1, {0, 1}, -NEVER, NEVER},
     {"nothing", 1, "1; a, b | -1-b", SW_BODY_EMPTY, -1, {0}, NAN, NAN},
     {"nothing, though nearly", 1, "0; 1, b | a", SW_BODY_EMPTY, -1, {0}, NAN, NAN},
@@ -208,7 +231,8 @@ static void follow_the_ball(sw_oracle *oracle, double radius, double exits, doub
         sw_oracle_move(oracle, 1, time);
         const sw_dots at = algebra->dots(3, z, normal);
         SW_EACH_LANE_IN (lane, inside)
-            assert_close(at.ab[lane] / sqrt(at.aa[lane] * at.bb[lane]), -1.0, 0.5 * normals * normals);
+            assert_close(at.ab[lane] / sqrt(at.aa[lane] * at.bb[lane]), -1.0,
+                         0.5 * normals * normals);
     }
     assert_int_equal(sw_oracle_take_fallbacks(oracle), 0);
 }
@@ -219,10 +243,16 @@ static void every_solver_follows_the_bloch_ball(void **state)
     sw_body *const body = body_of(context, lift_exact(context, LIFT_BLOCH).lmi);
     const double radius = exp(-body->to_user.log_det / 3.0);
     sw_pool pool = {0};
-    follow_the_ball(oracle_of(context, &pool, body, (sw_oracle_plan){.kernel = SW_KERNEL_LAPACK, .centred = true}), radius, 2e-8, 1e-6);
+    follow_the_ball(oracle_of(context, &pool, body,
+                              (sw_oracle_plan){.kernel = SW_KERNEL_LAPACK, .centred = true}),
+                    radius, 2e-8, 1e-6);
     for (sw_simd simd = SW_SIMD_BASELINE; simd <= sw_simd_best(); simd++) {
-        follow_the_ball(oracle_of(context, &pool, body, (sw_oracle_plan){.simd = simd, .centred = true}), radius, 2e-8, 1e-6);
-        follow_the_ball(oracle_of(context, &pool, body, (sw_oracle_plan){.simd = simd, .single = true}), radius, 2e-6, 2e-3);
+        follow_the_ball(
+            oracle_of(context, &pool, body, (sw_oracle_plan){.simd = simd, .centred = true}),
+            radius, 2e-8, 1e-6);
+        follow_the_ball(
+            oracle_of(context, &pool, body, (sw_oracle_plan){.simd = simd, .single = true}), radius,
+            2e-6, 2e-3);
     }
     sw_pool_release(&pool);
     sw_body_destroy(body);
@@ -262,10 +292,10 @@ static void the_lanes_agree_with_the_reference_and_forget_the_past(void **state)
     sw_random random = sw_random_start(5, 0, 0);
     int complements = 0;
     for (int name = 0; name < LIFT_NAMES + 2; name++) {
-        sw_body *const body = body_of(
-            context, name < LIFT_NAMES
-                         ? lift_skewed(context, lift_exact(context, (lift_name)name)).lmi
-                         : lift_random_polytope(context, name > LIFT_NAMES, 4, 40, 1));
+        sw_body *const body =
+            body_of(context, name < LIFT_NAMES
+                                 ? lift_skewed(context, lift_exact(context, (lift_name)name)).lmi
+                                 : lift_random_polytope(context, name > LIFT_NAMES, 4, 40, 1));
         const int n = body->info.dimension;
         complements += body->lift.complement;
         sw_pool pool = {0};
@@ -321,9 +351,13 @@ static void a_failed_solve_is_redone_and_counted_and_gives_no_number(void **stat
 static void an_iterate_with_a_residual_proves_nothing(void **state)
 {
     (void)state;
-    sw_lift_query query = {.point = (double[]){1.0}, .direction = (double[]){-0.1}, .enough = 5.0,
-                           .hopeless = 1.5, .tolerance = 1e-8};
-    const sw_lift_iterate solved = {.t = 2.0, .gap = 1e-9, .at_point = 2.0, .slope = 1.0, .at_centre = 3.0};
+    sw_lift_query query = {.point = (double[]){1.0},
+                           .direction = (double[]){-0.1},
+                           .enough = 5.0,
+                           .hopeless = 1.5,
+                           .tolerance = 1e-8};
+    const sw_lift_iterate solved = {
+        .t = 2.0, .gap = 1e-9, .at_point = 2.0, .slope = 1.0, .at_centre = 3.0};
     sw_lift_iterate at = solved;
     assert_int_equal(sw_lift_judge(&at, &query), SW_LIFT_EXIT);
     at.primal_off = 1e-6;
