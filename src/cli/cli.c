@@ -19,6 +19,7 @@ void sw_cli_clear(sw_cli *cli)
         sw_function_destroy(cli->functions[i]);
     for (size_t i = 0; i < cli->second_count; i++)
         sw_lmi_destroy(cli->seconds[i]);
+    sw_likelihood_destroy(cli->likelihood);
     sw_body_destroy(cli->body);
     sw_lmi_destroy(cli->lmi);
     json_object_put(cli->result);

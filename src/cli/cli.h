@@ -51,6 +51,7 @@ typedef struct sw_cli {
     sw_body *body;
     size_t function_count;
     sw_function **functions;
+    sw_likelihood *likelihood;
 
     json_object *result;
     bool data_on_stdout; /* Then the report goes to standard error. */

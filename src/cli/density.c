@@ -41,17 +41,14 @@ sw_status sw_cli_make_function(sw_cli *cli, const sw_cli_assignment *assignment,
 static sw_status check_parameters(sw_cli *cli)
 {
     static const sw_cli_choice owners[] = {
-        {"temperature", SW_DENSITY_BOLTZMANN},
-        {"objective", SW_DENSITY_BOLTZMANN},
-        {"mean", SW_DENSITY_GAUSSIAN},
-        {"sigma", SW_DENSITY_GAUSSIAN},
-        {"power", SW_DENSITY_DETERMINANT},
-        {"potential", SW_DENSITY_POTENTIAL},
-        {"potential-plugin", SW_DENSITY_POTENTIAL},
+        {"temperature", SW_DENSITY_BOLTZMANN}, {"objective", SW_DENSITY_BOLTZMANN},
+        {"mean", SW_DENSITY_GAUSSIAN},         {"sigma", SW_DENSITY_GAUSSIAN},
+        {"power", SW_DENSITY_DETERMINANT},     {"determinant-of", SW_DENSITY_DETERMINANT},
+        {"potential", SW_DENSITY_POTENTIAL},   {"potential-plugin", SW_DENSITY_POTENTIAL},
     };
     for (size_t i = 0; i < SW_CLI_LENGTH(owners); i++) {
         const sw_cli_assignment *const given = sw_cli_given(cli, owners[i].name);
-        if (given && owners[i].value != (int)cli->settings.sampler.density &&
+        if (given && !(cli->settings.densities & SW_FACTOR(owners[i].value)) &&
             !(given->file && sw_cli_given(cli, "density")))
             return SW_CLI_FAIL(cli, SW_ERR_USAGE, "%s needs --density %s",
                                sw_cli_source(cli, given),
@@ -81,12 +78,22 @@ sw_status sw_cli_read_density(sw_cli *cli, int n)
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "objective"), n, &sampler->objective));
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "mean"), n, &sampler->mean));
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "start"), n, &sampler->start));
-    return sampler->density == SW_DENSITY_POTENTIAL ? read_potential(cli, n) : SW_OK;
+    sampler->factors = cli->settings.densities;
+    if (cli->settings.likelihood)
+        SW_CLI_TRY(sw_likelihood_read(cli->context, cli->settings.likelihood, n, &cli->likelihood));
+    sampler->likelihood = cli->likelihood;
+    return sampler->factors & SW_FACTOR(SW_DENSITY_POTENTIAL) ? read_potential(cli, n) : SW_OK;
 }
 
-const char *sw_cli_density_name(const sw_cli *cli)
+const char *sw_cli_density_name(sw_cli *cli)
 {
-    const sw_sampler_options *const sampler = &cli->settings.sampler;
-    return sampler->boundary ? "boundary"
-                             : sw_cli_choice_name(sw_cli_densities, (int)sampler->density);
+    if (cli->settings.sampler.boundary)
+        return "boundary";
+    const char *name = "";
+    for (const sw_cli_choice *kind = sw_cli_densities; kind->name; kind++)
+        if (kind->value != SW_DENSITY_UNIFORM && cli->settings.densities & SW_FACTOR(kind->value))
+            name = sw_cli_format(&cli->arena, "%s,%s", name, kind->name);
+    if (cli->likelihood)
+        name = sw_cli_format(&cli->arena, "%s,likelihood", name);
+    return name[0] != '\0' ? name + 1 : "uniform";
 }

@@ -1,4 +1,4 @@
-/* The density and walk options that sample, expect and plot share. */
+/* The density and walk options that sample, expect, integrate and plot share. */
 #ifndef SW_CLI_DENSITY_H
 #define SW_CLI_DENSITY_H
 
@@ -12,7 +12,7 @@ sw_status sw_cli_read_density(sw_cli *cli, int n);
 sw_status sw_cli_make_function(sw_cli *cli, const sw_cli_assignment *assignment, int n,
                                sw_function **out);
 
-/* "boltzmann", or "boundary" for the surface measure. */
-const char *sw_cli_density_name(const sw_cli *cli);
+/* Such as "boltzmann" or "determinant,likelihood"; or "boundary" for the surface measure. */
+const char *sw_cli_density_name(sw_cli *cli);
 
 #endif

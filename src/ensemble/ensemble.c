@@ -185,18 +185,21 @@ static sw_status create_batches(sw_ensemble *ensemble)
     return SW_OK;
 }
 
+static sw_status copy_map(sw_ensemble *ensemble, const sw_affine_map *to_pencil)
+{
+    sw_pool pool = {0};
+    const sw_affine_map copy = sw_affine_map_copy(&pool, to_pencil);
+    const sw_status status = sw_pool_status(ensemble->run->context, &pool);
+    if (status == SW_OK)
+        adopt_map(ensemble, &copy, &pool);
+    sw_pool_release(&pool);
+    return status;
+}
+
 static sw_status build(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
 {
-    sw_run *const run = ensemble->run;
     SW_TRY(create_oracles(ensemble, plan));
-    sw_pool pool = {0};
-    const sw_affine_map to_pencil =
-        sw_affine_map_copy(&pool, plan->to_pencil ? plan->to_pencil : &ensemble->body->to_pencil);
-    const sw_status status = sw_pool_status(run->context, &pool);
-    if (status == SW_OK)
-        adopt_map(ensemble, &to_pencil, &pool);
-    sw_pool_release(&pool);
-    SW_TRY(status);
+    SW_TRY(copy_map(ensemble, plan->to_pencil ? plan->to_pencil : &ensemble->body->to_pencil));
     ensemble->walk->tune(&ensemble->setting, NULL);
     return create_batches(ensemble);
 }
@@ -405,6 +408,14 @@ bool sw_ensemble_place(sw_ensemble *ensemble, const double *y)
             return false;
     }
     return true;
+}
+
+sw_status sw_ensemble_restart(sw_ensemble *ensemble, const sw_affine_map *to_pencil)
+{
+    sw_ensemble_abort_steps(ensemble);
+    SW_EACH_BATCH (batch, ensemble)
+        memset(batch->y, 0, vector_bytes(ensemble));
+    return sw_world_agree(ensemble->run->context, copy_map(ensemble, to_pencil));
 }
 
 /* y' = inv(map) (y - origin). LAPACK reads the map, which is by rows, as its transpose. */

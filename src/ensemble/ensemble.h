@@ -111,6 +111,9 @@ void sw_ensemble_bound(sw_ensemble *ensemble, double radius);
  * returns true. Collective over the group. */
 bool sw_ensemble_place(sw_ensemble *ensemble, const double *y);
 
+/* Collective. Takes a copy of another rounding map, and puts every chain at its origin. */
+sw_status sw_ensemble_restart(sw_ensemble *ensemble, const sw_affine_map *to_pencil);
+
 /* Collective. Goes over to coordinates y' with y = change(y'), which is square, and keeps every
  * chain where it is. The new origin must be well inside the body. */
 sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);

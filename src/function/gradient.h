@@ -1,4 +1,4 @@
-/* The gradients of a function, by differences where it gives none itself. */
+/* Central differences of a function, for where it gives no gradient itself. */
 #ifndef SW_FUNCTION_GRADIENT_H
 #define SW_FUNCTION_GRADIENT_H
 
@@ -7,14 +7,14 @@
 /* Scratch for one thread. */
 typedef struct sw_differencer sw_differencer;
 
-/* For up to `most_points` points of n variables at a time. Check the pool afterwards. */
-sw_differencer *sw_differencer_new(sw_pool *pool, int n, size_t most_points);
+/* For n variables, and calls that seldom want more than `most` differences. Check the pool
+ * afterwards. */
+sw_differencer *sw_differencer_new(sw_pool *pool, int n, size_t most);
 
-/* The values at `count` points, and gradients in which partials near overflow are 0. A difference
- * is over a small part of scale[i], the distance that x[i] typically moves. The arrays are as for
- * sw_function_values(), and so are the failures. */
-sw_status sw_function_gradients(sw_context *context, const sw_function *function,
-                                sw_differencer *differencer, size_t count, const double *x,
-                                const double *scale, double *values, double *gradients);
+/* out[k * step_count + j] = (f(x_k + step_j) - f(x_k - step_j)) / 2, or 0 where that is not finite.
+ * The `count` points lie one after another, as do the steps. Fails as sw_function_values() does. */
+sw_status sw_function_differences(sw_context *context, const sw_function *function,
+                                  const sw_differencer *differencer, size_t count, const double *x,
+                                  size_t step_count, const double *steps, double *out);
 
 #endif

@@ -76,6 +76,39 @@ static void multiply(const sw_row_matrix *matrix, bool transposed, int count, co
                     keep, y, (int)y_stride);
 }
 
+/* Sparse products take this many vectors at a time, in loops that a compiler can vectorise. */
+enum { TILE = 16 };
+
+static void apply_tile(const sw_row_matrix *matrix, const double *restrict x, size_t x_stride,
+                       double *restrict y, size_t y_stride)
+{
+    for (size_t row = 0; row < matrix->rows; row++, y += y_stride) {
+        double sum[TILE] = {0};
+        for (size_t at = matrix->start[row]; at < matrix->start[row + 1]; at++) {
+            const double *const from = x + (size_t)matrix->index[at] * x_stride;
+#pragma GCC unroll 16
+            for (size_t k = 0; k < TILE; k++)
+                sum[k] += matrix->value[at] * from[k];
+        }
+#pragma GCC unroll 16
+        for (size_t k = 0; k < TILE; k++)
+            y[k] = sum[k];
+    }
+}
+
+static void add_transposed_tile(const sw_row_matrix *matrix, const double *restrict x,
+                                size_t x_stride, double *restrict y, size_t y_stride)
+{
+    for (size_t row = 0; row < matrix->rows; row++, x += x_stride)
+        for (size_t at = matrix->start[row]; at < matrix->start[row + 1]; at++) {
+            double *const to = y + (size_t)matrix->index[at] * y_stride;
+            const double value = matrix->value[at];
+#pragma GCC unroll 16
+            for (size_t k = 0; k < TILE; k++)
+                to[k] += value * x[k];
+        }
+}
+
 static void apply(const sw_row_matrix *matrix, int count, const double *x, size_t x_stride,
                   double *y, size_t y_stride)
 {
@@ -83,7 +116,9 @@ static void apply(const sw_row_matrix *matrix, int count, const double *x, size_
         multiply(matrix, false, count, x, x_stride, 0.0, y, y_stride);
         return;
     }
-    for (size_t row = 0; row < matrix->rows; row++, y += y_stride) {
+    for (; matrix->start && count >= TILE; count -= TILE, x += TILE, y += TILE)
+        apply_tile(matrix, x, x_stride, y, y_stride);
+    for (size_t row = 0; row < matrix->rows && count > 0; row++, y += y_stride) {
         const size_t first = matrix->start ? matrix->start[row] : 0;
         const size_t end = matrix->start ? matrix->start[row + 1] : 0;
         for (size_t k = 0; k < (size_t)count; k++) {
@@ -103,7 +138,9 @@ static void add_transposed(const sw_row_matrix *matrix, int count, const double 
             multiply(matrix, true, count, x, x_stride, 1.0, y, y_stride);
         return;
     }
-    for (size_t row = 0; row < matrix->rows; row++, x += x_stride)
+    for (; count >= TILE; count -= TILE, x += TILE, y += TILE)
+        add_transposed_tile(matrix, x, x_stride, y, y_stride);
+    for (size_t row = 0; row < matrix->rows && count > 0; row++, x += x_stride)
         for (size_t at = matrix->start[row]; at < matrix->start[row + 1]; at++)
             for (size_t k = 0; k < (size_t)count; k++)
                 y[(size_t)matrix->index[at] * y_stride + k] += matrix->value[at] * x[k];

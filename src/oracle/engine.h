@@ -28,6 +28,11 @@ typedef struct sw_engine_type {
     void (*normal)(void *engine, sw_mask lanes, bool add, double *normal);
     void (*log_det)(void *engine, sw_mask lanes, bool add, double *log_det);
     void (*det_gradient)(void *engine, sw_mask lanes, bool add, double *gradient);
+    /* Only the lanes engine has these three. The first follows a load of term 0. */
+    void (*subtract_offsets)(void *engine, const sw_offsets *offsets);
+    void (*scale_offsets)(void *engine, sw_mask lanes, const sw_offsets *offsets);
+    void (*weighted_log_det)(void *engine, sw_mask lanes, const sw_offsets *offsets,
+                             double *log_det);
     uint64_t (*take_fallbacks)(void *engine); /* These two may be NULL. */
     sw_status (*status)(const void *engine);
 } sw_engine_type;

@@ -16,7 +16,9 @@ typedef struct part {
 
 struct sw_oracle {
     int variables;
+    sw_oracle_plan plan;
     const sw_algebra *algebra;
+    const sw_offsets *offsets;
     const sw_affine_map *to_pencil;
     bool keeps_axes; /* Whether the rounding map takes each axis to itself. */
     double *axis;    /* A batch's vector of zeros. */
@@ -56,6 +58,7 @@ sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *
     SW_TRY(sw_pool_status(context, pool));
     oracle->variables = pencil->variables;
     oracle->algebra = sw_simd_build_of(plan->simd)->algebra;
+    oracle->plan = *plan;
     oracle->axis = axis;
     SW_TRY(add_part(context, pool, oracle, pencil, plan, true));
     SW_TRY(add_part(context, pool, oracle, pencil, plan, false));
@@ -83,9 +86,17 @@ const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle)
     return oracle->algebra;
 }
 
+sw_oracle_plan sw_oracle_get_plan(const sw_oracle *oracle)
+{
+    return oracle->plan;
+}
+
 void sw_oracle_place(sw_oracle *oracle, const double *y)
 {
     sw_oracle_aim(oracle, 0, y);
+    EACH_PART (oracle)
+        if (oracle->offsets && each->type->subtract_offsets)
+            each->type->subtract_offsets(each->engine, oracle->offsets);
 }
 
 void sw_oracle_aim(sw_oracle *oracle, int term, const double *v)
@@ -188,6 +199,26 @@ sw_status sw_oracle_status(sw_oracle *oracle)
         if (each->type->status)
             SW_TRY(each->type->status(each->engine));
     return SW_OK;
+}
+
+void sw_oracle_set_offsets(sw_oracle *oracle, const sw_offsets *offsets)
+{
+    oracle->offsets = offsets;
+}
+
+void sw_oracle_scale_offsets(sw_oracle *oracle, sw_mask lanes)
+{
+    EACH_PART (oracle)
+        if (each->type->scale_offsets)
+            each->type->scale_offsets(each->engine, lanes, oracle->offsets);
+}
+
+void sw_oracle_weighted_log_det(sw_oracle *oracle, sw_mask lanes, double *log_det)
+{
+    memset(log_det, 0, SW_LANES * sizeof *log_det);
+    EACH_PART (oracle)
+        if (each->type->weighted_log_det)
+            each->type->weighted_log_det(each->engine, lanes, oracle->offsets, log_det);
 }
 
 uint64_t sw_oracle_take_fallbacks(sw_oracle *oracle)

@@ -18,6 +18,7 @@
 
 #include "matrix/affine_map.h"
 #include "oracle/lanes.h"
+#include "oracle/offsets.h"
 #include "oracle/plan.h"
 
 typedef struct sw_oracle sw_oracle;
@@ -31,6 +32,7 @@ sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *
 void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil);
 
 const sw_algebra *sw_oracle_algebra(const sw_oracle *oracle);
+sw_oracle_plan sw_oracle_get_plan(const sw_oracle *oracle);
 
 /* These four work on every lane. */
 void sw_oracle_place(sw_oracle *oracle, const double *y);
@@ -68,6 +70,16 @@ int sw_oracle_wall(sw_oracle *oracle, int lane, double *u);
  * factor: factor again before solving. Other lanes get 0. */
 void sw_oracle_log_det(sw_oracle *oracle, sw_mask lanes, double *log_det);
 void sw_oracle_det_gradient(sw_oracle *oracle, sw_mask lanes, double *gradient);
+
+/* From the next sw_oracle_place() on, T0 is F(y) less these offsets, which are borrowed; NULL for
+ * none. Only blocks that the `lanes` kernel serves may have one. */
+void sw_oracle_set_offsets(sw_oracle *oracle, const sw_offsets *offsets);
+
+/* These two use the offsets that are set, and the factor of `lanes`. The first multiplies each Y by
+ * L, and each row's number by its slack. The second is the log of the product of the blocks'
+ * determinants, each to the power that its offset names. */
+void sw_oracle_scale_offsets(sw_oracle *oracle, sw_mask lanes);
+void sw_oracle_weighted_log_det(sw_oracle *oracle, sw_mask lanes, double *log_det);
 
 /* How often a kernel has handed a problem to its dense eigensolver since the last call. */
 uint64_t sw_oracle_take_fallbacks(sw_oracle *oracle);

@@ -1,5 +1,8 @@
 /* Changing the rounding map at each step keeps every step well conditioned, and lets differences of
- * gradients stand for the Hessian, on any kernel and for any potential. */
+ * gradients stand for the Hessian, on any kernel and for any potential.
+ *
+ * A likelihood's rows are walls as well, so each is also in B once: its count c becomes c + 1 / w.
+ * A row that is not well above 0 at the start is raised, until the caller has lowered it again. */
 #include "sampler/newton.h"
 
 #include "prepare/oracles.h"
@@ -9,10 +12,23 @@
 #include <math.h>
 #include <string.h>
 
+/* A step is halved until it is inside, and a ridge is raised until the Hessian has a factor, at
+ * most so many times. A kink is then bracketed to (2/3)^20, or 3e-4, of the step. */
 enum { MAX_HALVINGS = 40, MAX_THIRDS = 20 };
 
 static const double DIFFERENCE = 0.05; /* In y, where the unit ball is inside the body. */
 static const double RIDGE = 0.01;      /* So the rounding map grows at most tenfold in a step. */
+static const double RIDGE_RISE = 4.0;
+static const double SHRINKING = 0.125; /* Of a map whose differences leave the body. */
+
+/* Entries of the Hessian that add up to less than this in a row, beside a diagonal of ones, are the
+ * differences' errors. */
+static const double NEGLIGIBLE = 1e-2;
+
+/* A step has settled if its length in the Hessian's metric, and the log of the factor by which it
+ * changed any axis of the map, were below these. */
+static const double SETTLED_DECREMENT = 0.5;
+static const double SETTLED_SHAPE = 0.7;
 
 static size_t squared(int dimension)
 {
@@ -28,16 +44,19 @@ static sw_status evaluate(const sw_newton *find, int count, bool gradients, doub
     double log_det[SW_LANES];
     sw_oracle_place(oracle, find->points);
     const sw_mask inside = sw_oracle_factor(oracle, lanes, 0, NULL);
-    sw_oracle_log_det(oracle, inside, log_det);
+    if (find->tangents)
+        sw_tangents_at(find->tangents, find->points, log_det, gradients ? find->of_barrier : NULL);
+    else
+        sw_oracle_log_det(oracle, inside, log_det);
     SW_TRY(sw_energy_inside(find->energy, inside, find->points, energy,
                             gradients ? find->of_energy : NULL));
     if (gradients && sw_energy_reads_factor(find->energy))
         (void)sw_oracle_factor(oracle, inside, 0, NULL);
-    if (gradients)
+    if (gradients && !find->tangents)
         sw_oracle_det_gradient(oracle, inside, find->of_barrier);
     SW_EACH_LANE_IN (lane, lanes)
         value[lane] =
-            sw_has_lane(inside, lane) ? find->weight * energy[lane] - log_det[lane] : HUGE_VAL;
+            sw_has_lane(inside, lane) ? find->now->weight * energy[lane] - log_det[lane] : HUGE_VAL;
     return SW_OK;
 }
 
@@ -51,37 +70,59 @@ static void add_gradient(sw_newton *find, int lane, double scale, double *row)
 {
     for (int i = 0; i < find->setting.dimension; i++) {
         const double of_energy = find->of_energy[sw_at(i, lane)];
-        find->steepest = fmax(find->steepest, fabs(scale * of_energy));
-        row[i] += scale * (find->weight * of_energy - find->of_barrier[sw_at(i, lane)]);
+        find->now->steepest = fmax(find->now->steepest, fabs(scale * of_energy));
+        row[i] += scale * (find->now->weight * of_energy - find->of_barrier[sw_at(i, lane)]);
     }
 }
 
-/* Sets the gradient and the Hessian at y = 0. *value is infinite if a difference left the body. */
-static sw_status differentiate(sw_newton *find, double *value)
+/* Makes the oracles and the energy follow the state. */
+static void take_up_state(sw_newton *find)
+{
+    const sw_newton_state *const now = find->now;
+    for (size_t i = 0; find->given && i < find->given->linear.rows; i++) {
+        find->rows.count[i] = find->given->count[i] + (now->weight > 0.0 ? 1.0 / now->weight : 0.0);
+        find->rows.constant[i] = find->given->constant[i] + now->raised * find->rise[i];
+    }
+    sw_oracle_set_map(find->setting.oracle, &find->to_pencil);
+    if (find->setting.reference)
+        sw_oracle_set_map(find->setting.reference, &find->to_pencil);
+    sw_energy_enter(find->energy, 0.0);
+    if (find->tangents)
+        sw_tangents_gather(find->tangents, find->setting.oracle, find->width);
+    find->current = true;
+}
+
+/* The value and the gradient at y = 0. */
+static sw_status begin_step(sw_newton *find)
 {
     const int d = find->setting.dimension;
     double values[SW_LANES] = {0};
-    sw_oracle_set_map(find->setting.oracle, &find->to_pencil);
-    sw_energy_enter(find->energy);
     memset(find->gradient, 0, (size_t)d * sizeof *find->gradient);
     memset(find->hessian, 0, squared(d) * sizeof *find->hessian);
     clear_points(find);
     SW_TRY(evaluate(find, 1, true, values));
-    *value = values[0];
+    find->now->value = values[0];
     add_gradient(find, 0, 1.0, find->gradient);
+    return SW_OK;
+}
 
-    for (int first = 0; first < 2 * d && isfinite(*value); first += find->width) {
-        const int count = 2 * d - first < find->width ? 2 * d - first : find->width;
-        clear_points(find);
-        for (int k = first; k < first + count; k++)
-            find->points[sw_at(k / 2, k - first)] = k % 2 ? DIFFERENCE : -DIFFERENCE;
-        SW_TRY(evaluate(find, count, true, values));
-        for (int k = first; k < first + count; k++) {
-            *value = isfinite(values[k - first]) ? *value : HUGE_VAL;
-            add_gradient(find, k - first, (k % 2 ? 0.5 : -0.5) / DIFFERENCE,
-                         find->hessian + (size_t)(k / 2) * (size_t)d);
-        }
+/* Adds a batch of differences to the Hessian. The value becomes infinite if one leaves the body. */
+static sw_status differentiate(sw_newton *find)
+{
+    const int d = find->setting.dimension;
+    const int first = (int)find->now->differences;
+    const int count = 2 * d - first < find->width ? 2 * d - first : find->width;
+    double values[SW_LANES] = {0};
+    clear_points(find);
+    for (int k = first; k < first + count; k++)
+        find->points[sw_at(k / 2, k - first)] = k % 2 ? DIFFERENCE : -DIFFERENCE;
+    SW_TRY(evaluate(find, count, true, values));
+    for (int k = first; k < first + count; k++) {
+        find->now->value = isfinite(values[k - first]) ? find->now->value : HUGE_VAL;
+        add_gradient(find, k - first, (k % 2 ? 0.5 : -0.5) / DIFFERENCE,
+                     find->hessian + (size_t)(k / 2) * (size_t)d);
     }
+    find->now->differences += (uint64_t)count;
     return SW_OK;
 }
 
@@ -95,13 +136,13 @@ static bool factor_hessian(const sw_newton *find, double *diagonal)
         diagonal[i] = fabs(h[i * d + i]);
         for (size_t j = 0; j < i; j++) {
             const double mean = 0.5 * (h[i * d + j] + h[j * d + i]);
-            const double noise = 1e-2 / (double)d * sqrt(diagonal[i] * diagonal[j]);
+            const double noise = NEGLIGIBLE / (double)d * sqrt(diagonal[i] * diagonal[j]);
             h[j * d + i] = fabs(mean) > noise ? mean : 0.0;
         }
     }
     for (int tries = 0; tries < MAX_HALVINGS; tries++) {
         for (size_t i = 0; i < d; i++) {
-            h[i * d + i] = diagonal[i] + RIDGE * pow(4.0, tries);
+            h[i * d + i] = diagonal[i] + RIDGE * pow(RIDGE_RISE, tries);
             for (size_t j = 0; j < i; j++)
                 h[i * d + j] = h[j * d + i];
         }
@@ -182,7 +223,7 @@ static double reshape(sw_newton *find)
                     find->hessian, d, maps[i], d);
     double change = 0.0;
     for (size_t at = 0; at < squared(d); at += (size_t)d + 1) {
-        find->to_pencil.log_det -= log(find->hessian[at]);
+        find->now->log_det -= log(find->hessian[at]);
         change = fmax(change, fabs(log(find->hessian[at])));
     }
     return change;
@@ -192,10 +233,10 @@ static void shrink(sw_newton *find)
 {
     const int d = find->setting.dimension;
     for (size_t at = 0; at < squared(d); at++) {
-        find->to_pencil.linear.value[at] *= 0.125;
-        find->to_body[at] *= 0.125;
+        find->to_pencil.linear.value[at] *= SHRINKING;
+        find->to_body[at] *= SHRINKING;
     }
-    find->to_pencil.log_det += d * log(0.125);
+    find->now->log_det += d * log(SHRINKING);
 }
 
 double sw_newton_extent(const sw_newton *find)
@@ -205,23 +246,23 @@ double sw_newton_extent(const sw_newton *find)
            fabs(find->to_body[cblas_idamax(d * d, find->to_body, 1)]);
 }
 
-/* *settled: the step found little to change. *stuck: no later step would get further. */
-static sw_status newton_step(sw_newton *find, bool *settled, bool *stuck)
+/* From the gradient and the Hessian. */
+static sw_status finish_step(sw_newton *find, sw_newton_outcome *outcome)
 {
     const int d = find->setting.dimension;
-    double value;
-    SW_TRY(differentiate(find, &value));
+    const double value = find->now->value;
+    *outcome = SW_NEWTON_STEPPED;
     if (!isfinite(value)) {
         shrink(find);
         return SW_OK;
     }
-    if (find->weight == 0.0) {
-        find->first_slope = find->steepest * DIFFERENCE;
-        find->weight = 1.0 / fmax(find->first_slope, 1.0);
+    if (find->now->weight == 0.0) {
+        find->now->first_slope = find->now->steepest * DIFFERENCE;
+        find->now->weight = 1.0 / fmax(find->now->first_slope, 1.0);
         return SW_OK;
     }
     if (!factor_hessian(find, find->of_energy)) {
-        *stuck = true;
+        *outcome = SW_NEWTON_STUCK;
         return SW_OK;
     }
     cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, d, find->hessian, d,
@@ -231,57 +272,122 @@ static sw_status newton_step(sw_newton *find, bool *settled, bool *stuck)
                 find->gradient, 1);
     double share;
     SW_TRY(safe_share(find, &share));
-    find->strain = share < 1.0 ? find->strain + decrement : 0.0;
-    if (find->strain > find->patience) {
-        find->strain = 0.0;
-        find->weight /= SW_WEIGHT_RISE;
+    find->now->strain = share < 1.0 ? find->now->strain + decrement : 0.0;
+    if (find->now->strain > find->now->patience) {
+        find->now->strain = 0.0;
+        find->now->weight /= SW_WEIGHT_RISE;
         return SW_OK;
     }
     bool moved;
     SW_TRY(descend(find, value, share, &moved));
-    const bool round = reshape(find) < 0.7;
-    *settled = round && decrement < 0.5;
-    *stuck = (round && !moved) || !(sw_newton_extent(find) < 1e100);
+    const bool round = reshape(find) < SETTLED_SHAPE;
+    if (round && decrement < SETTLED_DECREMENT)
+        *outcome = SW_NEWTON_SETTLED;
+    else if ((round && !moved) || !(sw_newton_extent(find) < SW_NEWTON_MAX_EXTENT))
+        *outcome = SW_NEWTON_STUCK;
     return SW_OK;
 }
 
-sw_status sw_newton_centre(sw_newton *find, int most_steps, bool *settled)
+sw_status sw_newton_work(sw_newton *find, sw_newton_outcome *outcome)
 {
-    bool stuck = false;
-    *settled = false;
-    for (int step = 0; step < most_steps && !*settled && !stuck; step++)
-        SW_TRY(newton_step(find, settled, &stuck));
-    return SW_OK;
+    sw_newton_state *const now = find->now;
+    *outcome = SW_NEWTON_BUSY;
+    if (!find->current)
+        take_up_state(find);
+    if (now->differences == 0)
+        SW_TRY(begin_step(find));
+    if (isfinite(now->value))
+        SW_TRY(differentiate(find));
+    if (isfinite(now->value) && now->differences < 2 * (uint64_t)find->setting.dimension)
+        return SW_OK;
+    now->differences = 0;
+    find->current = false;
+    return finish_step(find, outcome);
 }
 
-sw_status sw_newton_init(const sw_run *run, const sw_density *density, sw_pool *pool,
-                         sw_newton *find)
+double sw_newton_room_to_lower(const sw_newton *find)
 {
-    const sw_body *const body = run->body;
-    const int d = body->info.affine_dimension;
-    *find = (sw_newton){.setting = {.context = run->context,
-                                    .dimension = d,
-                                    .to_pencil = &find->to_pencil,
-                                    .density = density}};
+    const sw_counted_rows *const given = find->given;
+    double room = HUGE_VAL;
+    sw_row_matrix_apply(&given->linear, 1, 1, find->to_pencil.origin, find->slacks);
+    for (size_t i = 0; i < given->linear.rows; i++)
+        if (find->rise[i] > 0.0)
+            room = fmin(room,
+                        find->now->raised + (find->slacks[i] + given->constant[i]) / find->rise[i]);
+    return room;
+}
+
+/* Rows have the length 1 in z, whose units are about the body's widths. */
+static void raise_rows(sw_newton *find, sw_pool *pool)
+{
+    const size_t count = find->given->linear.rows;
+    find->rows = (sw_counted_rows){.count = SW_NEW(pool, double, count),
+                                   .constant = SW_NEW(pool, double, count),
+                                   .linear = find->given->linear};
+    find->density.likelihood = &find->rows;
+    find->slacks = SW_NEW(pool, double, count);
+    find->rise = SW_NEW(pool, double, count);
+    for (size_t i = 0; find->rise && i < count; i++)
+        if (find->given->constant[i] < DIFFERENCE) {
+            find->rise[i] = 1.0 - find->given->constant[i];
+            find->now->raised = 1.0;
+        }
+}
+
+static sw_status create_oracles(const sw_run *run, sw_pool *pool, sw_newton *find)
+{
     sw_oracle_plan plan = {.kernel = run->options.kernel, .simd = run->options.simd, .degree = 1};
-    SW_TRY(sw_body_plan_oracle(run->context, body, &plan, NULL));
-    SW_TRY(sw_body_create_oracle(run->context, pool, body, &plan, &find->setting.oracle));
+    SW_TRY(sw_body_plan_oracle(run->context, run->body, &plan, NULL));
     find->width = plan.width;
-    find->energy = sw_energy_new(pool, &find->setting);
+    SW_TRY(sw_body_create_oracle(run->context, pool, run->body, &plan, &find->setting.oracle));
+    plan.width = 1;
+    return find->density.potential ? sw_body_create_oracle(run->context, pool, run->body, &plan,
+                                                           &find->setting.reference)
+                                   : SW_OK;
+}
+
+size_t sw_newton_bytes(int dimension)
+{
+    return sizeof(sw_newton_state) + 3 * ((size_t)dimension + squared(dimension)) * sizeof(double);
+}
+
+static void lay_out(sw_newton *find, const sw_body *body)
+{
+    const int d = find->setting.dimension;
+    double *const arrays = (double *)(void *)(find->now + 1);
+    find->reach = arrays + d;
+    find->gradient = find->reach + d;
+    find->to_body = find->gradient + d;
+    find->hessian = find->to_body + squared(d);
     find->to_pencil = (sw_affine_map){
-        .origin = SW_NEW(pool, double, d),
-        .linear = {.rows = (size_t)d, .columns = d, .value = SW_NEW(pool, double, squared(d))},
-        .log_det = body->to_pencil.log_det};
-    find->reach = SW_NEW(pool, double, d);
-    find->to_body = SW_NEW(pool, double, squared(d));
-    find->points = SW_NEW(pool, double, sw_at(d, 0));
-    find->of_energy = SW_NEW(pool, double, sw_at(d, 0));
-    find->of_barrier = SW_NEW(pool, double, sw_at(d, 0));
-    find->gradient = SW_NEW(pool, double, d);
-    find->hessian = SW_NEW(pool, double, squared(d));
-    SW_TRY(sw_pool_status(run->context, pool));
+        .origin = arrays,
+        .linear = {.rows = (size_t)d, .columns = d, .value = find->hessian + squared(d)}};
+    find->now->log_det = body->to_pencil.log_det;
     sw_row_matrix_to_dense(&body->to_pencil.linear, find->to_pencil.linear.value);
     for (size_t at = 0; at < squared(d); at += (size_t)d + 1)
         find->to_body[at] = 1.0;
-    return SW_OK;
+}
+
+sw_status sw_newton_init(const sw_run *run, const sw_density *density, bool has_barrier,
+                         sw_pool *pool, sw_newton *find)
+{
+    const int d = run->body->info.affine_dimension;
+    *find = (sw_newton){.now = sw_pool_array(pool, 1, sw_newton_bytes(d)),
+                        .setting = {.context = run->context,
+                                    .dimension = d,
+                                    .to_pencil = &find->to_pencil,
+                                    .density = &find->density},
+                        .density = *density,
+                        .given = density->likelihood,
+                        .tangents = has_barrier ? NULL : sw_tangents_new(pool, d),
+                        .points = SW_NEW(pool, double, sw_at(d, 0)),
+                        .of_energy = SW_NEW(pool, double, sw_at(d, 0)),
+                        .of_barrier = SW_NEW(pool, double, sw_at(d, 0))};
+    SW_TRY(sw_group_status(run->context, pool));
+    lay_out(find, run->body);
+    if (find->given)
+        raise_rows(find, pool);
+    SW_TRY(sw_group_agree(run->context, create_oracles(run, pool, find)));
+    find->energy = sw_energy_new(pool, &find->setting);
+    return sw_group_status(run->context, pool);
 }

@@ -17,15 +17,13 @@
 /* Below 2^53, so that a count is exact as a double. */
 static const uint64_t MAX_COUNT = 1000000000000000;
 
-/* No proper density is this many times wider than its curvature at the mode says. */
-static const double RUNAWAY = 1e6;
-
 typedef struct sampler {
     const sw_client *client;
     sw_target target;
     sw_run *run;
     sw_ensemble *ensemble;
     sw_ensemble_shape shape;
+    sw_mode_search *search;
     sw_warmup *warmup;
     sw_draws *draws;
     sw_trace *trace;
@@ -136,23 +134,19 @@ static bool check_stopping_rule(sampler *self)
     return verdict != SW_GO_ON;
 }
 
-/* About how far the chains range, in the pencil's variables. */
-static double reach(const sw_ensemble *ensemble)
+/* Once the chains have their first rounding map. */
+static sw_status set_out(sampler *self)
 {
-    const sw_row_matrix *const linear = &sw_ensemble_setting(ensemble)->to_pencil->linear;
-    double longest = 0.0;
-    for (size_t at = 0; at < sw_row_matrix_stored(linear); at++)
-        longest = fmax(longest, fabs(linear->value[at]));
-    return longest * sw_ensemble_setting(ensemble)->tuning.spread;
+    const double *const start = self->target.options.start;
+    self->state.first_reach = sw_mode_reach(self->ensemble);
+    return start ? sw_world_agree(self->run->context, sw_start_chains(self->ensemble, start))
+                 : SW_OK;
 }
 
-/* Where a potential levels off along a ray, the chains drift away, and the rounding map grows to
- * follow them. */
-static bool runs_away(const sampler *self)
+static sw_status find_mode(sampler *self, sw_progress *progress)
 {
-    return self->run->body->info.status == SW_BODY_UNBOUNDED &&
-           self->target.options.density == SW_DENSITY_POTENTIAL &&
-           reach(self->ensemble) > RUNAWAY * self->state.first_reach;
+    SW_TRY(sw_mode_round(self->search, progress));
+    return sw_mode_is_sought(self->search) ? SW_OK : set_out(self);
 }
 
 static sw_status warm_up(sampler *self, sw_progress *progress)
@@ -162,8 +156,7 @@ static sw_status warm_up(sampler *self, sw_progress *progress)
     bool done = self->shape.dimension == 0 || (burn_in >= 0 && taken >= (uint64_t)burn_in);
     if (!done)
         SW_TRY(sw_warmup_round(self->warmup, progress, &done));
-    SW_TRY(sw_world_agree(self->run->context,
-                          runs_away(self) ? sw_fail_improper(self->run->context) : SW_OK));
+    SW_TRY(sw_mode_check_reach(self->ensemble, self->state.first_reach));
     if (!done)
         return SW_OK;
     sw_draws_begin(self->draws);
@@ -210,6 +203,8 @@ static sw_status run_round(void *data, sw_progress *progress, bool *done)
     const uint64_t chains = (uint64_t)self->shape.chains;
     sw_stopping_rule *const rule = &self->state.rule;
     progress->stage = "sampling";
+    if (sw_mode_is_sought(self->search))
+        return find_mode(self, progress);
     if (!self->state.warm)
         return warm_up(self, progress);
     if (self->thinning.piloting)
@@ -235,6 +230,7 @@ static sw_status archive_state(void *data, sw_archive *archive)
         SW_TRY(sw_thinning_archive(self->run->context, &self->thinning, archive));
     if (self->thinning.walk_length > 0)
         self->target.options.walk_length = self->thinning.walk_length;
+    SW_TRY(sw_mode_archive(self->search, archive));
     sw_warmup_archive(self->warmup, archive);
     if (self->state.warm) {
         sw_draws_archive(self->draws, archive);
@@ -247,29 +243,21 @@ static sw_status make_ensemble(sampler *self)
 {
     const sw_sampler_options *const options = &self->target.options;
     const bool moves = self->run->body->info.affine_dimension > 0;
+    SW_TRY(sw_target_choose_method(&self->target, self->run));
     /* Floats resolve a body, but not always a far narrower density, or a start by a wall. */
-    const bool coarse = !self->target.density && !options->boundary && !options->start;
-    sw_affine_map to_pencil;
-    sw_ensemble_plan plan = {.walk = self->target.walk,
-                             .density = self->target.density,
-                             .single_suffices = coarse && moves,
-                             .min_chains = 1,
-                             .step_length = options->step_length,
-                             .max_reflections = options->boundary ? 0 : options->max_reflections};
-    if (plan.density && moves && !self->run->resumed) { /* A checkpoint has its own rounding map. */
-        SW_TRY(
-            sw_world_agree(self->run->context, sw_mode_map(self->run, plan.density, &to_pencil)));
-        plan.to_pencil = &to_pencil;
-    }
+    const bool coarse = self->target.fills_body && !options->boundary && !options->start;
+    const sw_ensemble_plan plan = {.walk = self->target.walk,
+                                   .density = self->target.density,
+                                   .single_suffices = coarse && moves,
+                                   .min_chains = 1,
+                                   .step_length = options->step_length,
+                                   .max_reflections =
+                                       options->boundary ? 0 : options->max_reflections};
     SW_TRY(sw_ensemble_create(self->run, &plan, &self->ensemble));
     self->shape = sw_ensemble_get_shape(self->ensemble);
-    if (plan.to_pencil) {
-        sw_ensemble_set_spread(self->ensemble, 1.0);
-        sw_ensemble_tune(self->ensemble, NULL);
-        self->state.first_reach = reach(self->ensemble);
-    }
-    if (options->start && !self->run->resumed)
-        SW_TRY(sw_world_agree(self->run->context, sw_start_chains(self->ensemble, options->start)));
+    SW_TRY(sw_mode_create(self->ensemble, moves && !self->target.fills_body, &self->search));
+    if (!sw_mode_is_sought(self->search) && !self->run->resumed)
+        SW_TRY(set_out(self));
     return sw_warmup_create(self->ensemble, 1.0, &self->warmup);
 }
 

@@ -2,6 +2,9 @@
  * refused if the first step moves it off the user's point, or if it is not strictly inside. */
 #include "sampler/start.h"
 
+#include "lmi/entries.h"
+#include "walk/density.h"
+
 #include <cblas.h>
 #include <math.h>
 
@@ -29,6 +32,20 @@ static sw_status check_hull(sw_context *context, const sw_body *body, const doub
     return SW_OK;
 }
 
+static sw_status check_likelihood(sw_context *context, const sw_density *density, const double *z)
+{
+    const sw_counted_rows *const rows = density ? density->likelihood : NULL;
+    for (size_t i = 0; rows && i < rows->linear.rows; i++) {
+        const sw_terms terms = sw_row_matrix_terms(&rows->linear, i);
+        double slack = rows->constant[i];
+        for (int k = 0; k < terms.count; k++)
+            slack += terms.value[k] * z[sw_terms_variable(terms, k)];
+        if (!(slack > 0.0))
+            return SW_FAIL(context, SW_ERR_USAGE, "the likelihood is 0 at the start");
+    }
+    return SW_OK;
+}
+
 static sw_status move_chains(sw_ensemble *ensemble, sw_pool *scratch, const double *x)
 {
     sw_context *const context = sw_ensemble_run(ensemble)->context;
@@ -41,6 +58,7 @@ static sw_status move_chains(sw_ensemble *ensemble, sw_pool *scratch, const doub
     SW_TRY(sw_affine_map_invert(context, &body->to_user, x, z));
     sw_affine_map_apply(&body->to_user, 1, 1, z, nearest);
     SW_TRY(check_hull(context, body, x, nearest));
+    SW_TRY(check_likelihood(context, sw_ensemble_setting(ensemble)->density, z));
     SW_TRY(sw_affine_map_invert(context, sw_ensemble_setting(ensemble)->to_pencil, z, y));
 
     cblas_dscal(d, 1.0 + WALL_MARGIN, y, 1);

@@ -9,6 +9,12 @@
 
 enum { MAX_NODES = SW_MAX_DEGREE - 1 };
 
+/* An energy or a squared defect beyond this is taken for infinite, before it can overflow. */
+static const double IMMENSE = 1e100;
+
+/* The share of the way to a wall that is inside in spite of the eigensolver's error. */
+static const double SHORT_OF_WALL = 0.9999;
+
 struct sw_arc_fitter {
     const sw_walk_setting *setting;
     sw_energy *energy;
@@ -18,6 +24,7 @@ struct sw_arc_fitter {
     double *terms;                      /* c2, ..., c_degree */
     double *gradients;                  /* One at each node. */
     double *point;
+    double *origin; /* A vector of zeros. */
 };
 
 /* One arc for each lane. */
@@ -59,7 +66,8 @@ sw_arc_fitter *sw_arc_fitter_new(sw_pool *pool, const sw_walk_setting *setting, 
                             .degree = degree,
                             .terms = SW_NEW(pool, double, vectors),
                             .gradients = SW_NEW(pool, double, vectors),
-                            .point = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
+                            .point = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
+                            .origin = SW_NEW(pool, double, sw_at(setting->dimension, 0))};
     set_nodes(&fitter);
     return sw_pool_copy(pool, &fitter, 1, sizeof fitter);
 }
@@ -84,20 +92,42 @@ static void add(const sw_arc_fitter *fitter, const attempt *arc, double scale, d
     sw_oracle_algebra(fitter->setting->oracle)->add(fitter->setting->dimension, factor, from, to);
 }
 
+/* Returns the lanes whose point is then inside. An arc that meets a wall goes on beyond it. A
+ * determinant of the whole pencil turns the chain back before, so such an arc is just too long.
+ * Otherwise the force is taken where the ray from y = 0 to the point leaves the body. */
+static sw_mask keep_inside(const sw_arc_fitter *fitter, sw_mask lanes)
+{
+    const sw_walk_setting *const setting = fitter->setting;
+    sw_oracle_place(setting->oracle, fitter->point);
+    const sw_mask inside = sw_oracle_factor(setting->oracle, lanes, 0, NULL);
+    if (inside == lanes || sw_energy_reads_factor(fitter->energy))
+        return inside;
+    double theta[SW_LANES] = {0};
+    double change[SW_LANES] = {0};
+    sw_oracle_place(setting->oracle, fitter->origin);
+    sw_oracle_aim(setting->oracle, 1, fitter->point);
+    sw_mask outside = sw_oracle_factor(setting->oracle, lanes & ~inside, 0, NULL);
+    outside = sw_oracle_solve(setting->oracle, outside, 1, NULL, theta, NULL);
+    SW_EACH_LANE_IN (lane, outside)
+        change[lane] = SHORT_OF_WALL / fmax(theta[lane], 1.0) - 1.0;
+    sw_oracle_algebra(setting->oracle)
+        ->add(setting->dimension, change, fitter->point, fitter->point);
+    sw_oracle_place(setting->oracle, fitter->point);
+    return inside | sw_oracle_factor(setting->oracle, outside, 0, NULL);
+}
+
 static void gradient_at(const sw_arc_fitter *fitter, attempt *arc, double share, double *gradient)
 {
     memcpy(fitter->point, arc->y, bytes(fitter, 1));
     add(fitter, arc, 1.0, share, 1, arc->v, fitter->point);
     for (int k = 2; k <= fitter->degree; k++)
         add(fitter, arc, 1.0, share, k, vector(fitter, fitter->terms, k - 2), fitter->point);
-    if (sw_energy_reads_factor(fitter->energy)) {
-        sw_oracle_place(fitter->setting->oracle, fitter->point);
-        arc->lanes = sw_oracle_factor(fitter->setting->oracle, arc->lanes, 0, NULL);
-    }
+    if (sw_energy_needs_inside(fitter->energy))
+        arc->lanes = keep_inside(fitter, arc->lanes);
     double energy[SW_LANES];
     sw_energy_at(fitter->energy, arc->lanes, fitter->point, energy, gradient);
     SW_EACH_LANE_IN (lane, arc->lanes)
-        if (!(fabs(energy[lane]) < 1e100))
+        if (!(fabs(energy[lane]) < IMMENSE))
             arc->lanes &= ~sw_lane_bit(lane);
 }
 
@@ -143,7 +173,7 @@ void sw_arc_fit(sw_arc_fitter *fitter, sw_mask lanes, const double *y, const dou
     attempt start = arc; /* At a wall there may be no force, which does not spoil the arc. */
     measure_defect(fitter, &start, 0.0, square);
     SW_EACH_LANE_IN (lane, lanes) {
-        const bool finite = sw_has_lane(arc.lanes, lane) && square[lane] < 1e100;
+        const bool finite = sw_has_lane(arc.lanes, lane) && square[lane] < IMMENSE;
         error[lane] = finite ? time[lane] * sqrt(square[lane]) : HUGE_VAL;
         for (int i = 0; i < count * dimension; i++)
             terms[sw_at(i, lane)] = finite ? fitter->terms[sw_at(i, lane)] : 0.0;

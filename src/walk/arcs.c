@@ -1,13 +1,22 @@
+/* The oracle holds the pencil along each lane's arc as a polynomial in the time. A move shifts that
+ * polynomial and the arc alike, which is cheaper than placing the batch again. */
 #include "walk/arcs.h"
 
 #include "oracle/curve.h"
 
 #include <math.h>
 
-enum { MOVES_BETWEEN_PLACINGS = 32, MAX_FAILURES = 6 };
+/* Placing again after so many moves keeps their roundoff small. */
+enum { MOVES_BETWEEN_PLACINGS = 32 };
 
-static const double FIRST_SHIFT = 0.002; /* In mean free times. */
+/* After a reflection F is factored this many mean free times ahead, as in flight.c. In a corner
+ * that fails, and the shift is divided, at most so many times before it would be lost in roundoff.
+ */
+static const double FIRST_SHIFT = 0.002;
 static const double SHIFT_DIVISOR = 16.0;
+enum { MAX_FAILURES = 6 };
+
+/* The time of a wall is then good to 1e-8 of the arc's. */
 static const double SEARCH_TOLERANCE = 1e-4;
 
 struct sw_arc_flyer {
@@ -73,19 +82,37 @@ void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points)
     flyer->moves_left = 0;
 }
 
-sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
+void sw_arcs_displace(sw_arc_flyer *flyer)
 {
-    sw_oracle *const oracle = flyer->setting->oracle;
-    sw_arcs *const arcs = flyer->arcs;
-    if (flyer->moves_left == 0) {
-        sw_oracle_place(oracle, flyer->batch->y);
-        flyer->moves_left = MOVES_BETWEEN_PLACINGS;
-    }
+    flyer->moves_left = 0;
+}
+
+void sw_arcs_aim(const sw_arc_flyer *flyer)
+{
     const int changing = flyer->steady ? flyer->degree - 1 : flyer->degree;
     for (int k = 1; k <= changing; k++)
-        sw_oracle_aim(oracle, k, term(flyer, k));
-    const sw_mask inside = sw_oracle_factor(oracle, lanes, flyer->degree, arcs->shift);
+        sw_oracle_aim(flyer->setting->oracle, k, term(flyer, k));
+}
 
+static sw_mask factor_at(sw_arc_flyer *flyer, sw_mask lanes, const double *time)
+{
+    if (flyer->moves_left == 0) {
+        sw_oracle_place(flyer->setting->oracle, flyer->batch->y);
+        flyer->moves_left = MOVES_BETWEEN_PLACINGS;
+    }
+    return sw_oracle_factor(flyer->setting->oracle, lanes, flyer->degree, time);
+}
+
+sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
+{
+    sw_arcs_aim(flyer);
+    return sw_arcs_factor(flyer, lanes, lost);
+}
+
+sw_mask sw_arcs_factor(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost)
+{
+    sw_arcs *const arcs = flyer->arcs;
+    const sw_mask inside = factor_at(flyer, lanes, arcs->shift);
     *lost = 0;
     SW_EACH_LANE_IN (lane, inside)
         arcs->failures[lane] = 0;
@@ -111,6 +138,41 @@ static void move(sw_arc_flyer *flyer, const double *time)
         sw_oracle_move(setting->oracle, flyer->degree, time);
     else
         flyer->moves_left = 0;
+}
+
+/* A line whose ends are in a convex body is in it. */
+sw_mask sw_arcs_leap(sw_arc_flyer *flyer, sw_mask lanes)
+{
+    sw_arcs *const arcs = flyer->arcs;
+    const sw_mask arrived = factor_at(flyer, lanes, arcs->left);
+    double time[SW_LANES] = {0};
+    uint64_t moved = 0;
+    SW_EACH_LANE_IN (lane, arrived) {
+        time[lane] = arcs->left[lane];
+        moved += time[lane] > 0.0;
+        flyer->counts->travel += time[lane];
+        arcs->left[lane] = arcs->shift[lane] = 0.0;
+        arcs->failures[lane] = 0;
+    }
+    flyer->counts->segments += moved;
+    if (moved > 0)
+        move(flyer, time);
+    return arrived;
+}
+
+/* As sw_curve_search() for lines, with no more of the oracle than one solve. */
+static sw_curve_outcome search_lines(sw_oracle *oracle, sw_mask lanes, const double *from,
+                                     double *to)
+{
+    double theta[SW_LANES] = {0};
+    const sw_mask solved = sw_oracle_solve(oracle, lanes, 1, NULL, theta, NULL);
+    sw_curve_outcome outcome = {.failed = lanes & ~solved};
+    SW_EACH_LANE_IN (lane, solved)
+        if (theta[lane] * (to[lane] - from[lane]) > 1.0) {
+            to[lane] = fmin(to[lane], from[lane] + 1.0 / theta[lane]);
+            outcome.hit |= sw_lane_bit(lane);
+        }
+    return outcome;
 }
 
 static sw_status reflect(sw_arc_flyer *flyer, sw_mask lanes)
@@ -142,7 +204,9 @@ sw_status sw_arcs_fly(sw_arc_flyer *flyer, sw_mask inside, sw_arc_events *events
     SW_EACH_LANE_IN (lane, inside)
         time[lane] = arcs->left[lane];
     const sw_curve_outcome outcome =
-        sw_curve_search(oracle, inside, flyer->degree, SEARCH_TOLERANCE, arcs->shift, time);
+        flyer->degree == 1
+            ? search_lines(oracle, inside, arcs->shift, time)
+            : sw_curve_search(oracle, inside, flyer->degree, SEARCH_TOLERANCE, arcs->shift, time);
     events->lost = outcome.failed;
     events->reflected = outcome.hit;
 

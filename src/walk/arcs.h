@@ -57,6 +57,17 @@ void sw_arcs_jump(sw_arc_flyer *flyer, int lane, const double *points);
  * point to be inside. Of the others, those not in *lost try again in the next pass. */
 sw_mask sw_arcs_confirm(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost);
 
+/* The two halves of that, for a caller that leaps between them. */
+void sw_arcs_aim(const sw_arc_flyer *flyer);
+sw_mask sw_arcs_factor(sw_arc_flyer *flyer, sw_mask lanes, sw_mask *lost);
+
+/* For aimed arcs of degree 1. Takes each of `lanes` to the end of its line if that is inside, and
+ * returns those. The oracle then holds the factor there. The others are left as they were. */
+sw_mask sw_arcs_leap(sw_arc_flyer *flyer, sw_mask lanes);
+
+/* The caller has placed something else in the oracle, but has kept its aim. */
+void sw_arcs_displace(sw_arc_flyer *flyer);
+
 /* Lanes in none of these have stopped part of the way, and go on in the next pass. */
 typedef struct sw_arc_events {
     sw_mask ended;     /* At the end of their time, at a point not yet confirmed. */

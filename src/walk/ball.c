@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 
+/* Near the rate that is best for a random walk in many dimensions, 0.234. */
 static const double TARGET_ACCEPTANCE = 0.25;
 
 static void propose(const sw_proposer *walk, sw_batch *batch, sw_mask lanes)
@@ -37,7 +38,7 @@ static sw_status step(const sw_proposer *walk, sw_batch *batch, sw_mask lanes, d
     SW_EACH_LANE_IN (lane, lanes) {
         const double rise = sw_has_lane(inside, lane) ? proposed[lane] - energy[lane] : HUGE_VAL;
         counts->segments++;
-        if (sw_metropolis_accepts(&batch->chains->random[lane], rise, counts)) {
+        if (sw_metropolis_accepts(&batch->chains->random[lane], rise, 0.0, counts)) {
             accepted |= sw_lane_bit(lane);
             energy[lane] = proposed[lane];
         }
@@ -52,7 +53,7 @@ static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *
     const sw_proposer *const walk = data;
     double energy[SW_LANES];
     sw_mask lanes = sw_walk_active(batch, request);
-    sw_energy_enter(walk->energy);
+    sw_energy_enter(walk->energy, 0.0);
     SW_TRY(sw_factor_or_nudge(walk->setting, batch, lanes, counts));
     SW_TRY(sw_energy_inside(walk->energy, lanes, batch->y, energy, NULL));
     for (int pass = 0; lanes && pass < request->passes; pass++) {

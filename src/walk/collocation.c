@@ -11,6 +11,12 @@
 static const double TOLERANCE = 0.02; /* In the velocity, each of whose parts is about 1. */
 static const double SHORTEST = 1e-4;  /* An arc of this share of a substep is taken as it is. */
 
+/* The next arc's time is this share of what would just meet the tolerance, and within these factors
+ * of the last one's, as is usual for an adaptive integrator. */
+static const double CAUTION = 0.8;
+static const double LEAST_GROWTH = 0.25;
+static const double MOST_GROWTH = 2.0;
+
 /* A batch's state is this, then its trajectories, then its arcs. */
 typedef struct schedule {
     uint64_t flying;        /* The lanes that are on an arc. */
@@ -71,12 +77,13 @@ static void launch_arcs(const walker *walk, sw_mask lanes)
     SW_EACH_LANE (lane)
         time[lane] = fmin(plan->trial[lane], plan->later[lane]);
     sw_arc_fit(walk->fitter, lanes, walk->batch->y, time, walk->arcs, error);
-    if (sw_energy_reads_factor(walk->energy))
+    if (sw_energy_needs_inside(walk->energy))
         sw_arcs_enter(walk->flyer, walk->batch, walk->arcs, walk->request, walk->counts);
 
     SW_EACH_LANE_IN (lane, lanes) {
-        const double growth = 0.8 * pow(TOLERANCE / error[lane], 1.0 / degree(walk->setting));
-        plan->trial[lane] = fmax(time[lane] * fmin(fmax(growth, 0.25), 2.0), shortest);
+        const double growth = CAUTION * pow(TOLERANCE / error[lane], 1.0 / degree(walk->setting));
+        plan->trial[lane] =
+            fmax(time[lane] * fmin(fmax(growth, LEAST_GROWTH), MOST_GROWTH), shortest);
         if (error[lane] <= TOLERANCE || time[lane] <= shortest) {
             plan->later[lane] -= time[lane];
             plan->flying |= sw_lane_bit(lane);
@@ -94,7 +101,7 @@ static sw_status end_steps(const walker *walk, sw_mask lanes, const double *ener
         walk->plan->later[lane] = 0.0;
         walk->plan->flying &= ~(uint64_t)sw_lane_bit(lane);
         if (!sw_trajectory_end(walk->setting, walk->batch, walk->steps, lane,
-                               energy ? energy[lane] : HUGE_VAL, v, walk->counts)) {
+                               energy ? energy[lane] : HUGE_VAL, 0.0, v, walk->counts)) {
             sw_arcs_jump(walk->flyer, lane, walk->steps->start);
             *standing &= ~sw_lane_bit(lane);
         }
@@ -169,7 +176,7 @@ static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *
     take_up(walk, batch);
     walk->request = request;
     walk->counts = counts;
-    sw_energy_enter(walk->energy);
+    sw_energy_enter(walk->energy, 0.0);
     sw_arcs_enter(walk->flyer, batch, walk->arcs, request, counts);
     for (int passes = 0; passes < request->passes && sw_walk_active(batch, request); passes++)
         SW_TRY(pass(walk, sw_walk_active(batch, request)));
@@ -185,7 +192,7 @@ static void abort_step(void *data, sw_batch *batch)
 
 static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_trajectory_tune(setting, counts);
+    sw_trajectory_tune(setting, counts, SW_NAMED_STEP_REFLECTIONS);
     setting->tuning.substep = fmin(0.5 * setting->tuning.spread, 2.0 * setting->tuning.free_time);
 }
 

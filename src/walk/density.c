@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+bool sw_density_has_other_terms(const sw_density *density)
+{
+    return density->objective || density->mean || density->potential || density->likelihood ||
+           density->blend > 0.0;
+}
+
 void sw_density_slope(const sw_density *density, const sw_affine_map *to_pencil, double *slope)
 {
     memset(slope, 0, (size_t)to_pencil->linear.columns * sizeof *slope);

@@ -1,24 +1,35 @@
+/* Adds up the terms of a density (density.h). Each adds its value, and its gradient in the
+ * variables that suit it. The Gaussian and the likelihood share one trip from y to z and back. */
 #include "walk/energy.h"
 
-#include "function/gradient.h"
+#include "walk/counted_rows.h"
+#include "walk/potential.h"
 
 #include <cblas.h>
 #include <math.h>
 #include <string.h>
 
+/* A soft determinant's gradient is taken at a point drawn towards y = 0 by this many substeps'
+ * travel, over the square of the power, and by at most the second. The rest of the repulsion is
+ * left to reflections. Both gave the most effective samples on elliptopes. */
+static const double SOFT_PULL = 0.7;
+static const double MOST_SOFT_PULL = 1.5;
+
 struct sw_energy {
     const sw_walk_setting *setting;
-    sw_density_kind kind;
-    int user_dimension; /* 0 unless the density is given in x. */
-    double *slope;      /* Boltzmann: the gradient. */
-    double *scale;      /* Potential: about how far each x moves with a unit of y. */
-    double *points;     /* The lanes' x one after another, and the gradients there. */
-    double *partials;
-    sw_differencer *differencer;
-    sw_status status; /* Not SW_OK once the potential's callback has failed. */
-    double *z;        /* Vectors of the batch. */
-    double *x;
-    double *w;
+    const sw_algebra *algebra;
+    sw_density density; /* A copy for this advance. All zero for the uniform one. */
+    double pull;        /* Of a soft determinant, as a share of the distance to y = 0; or 0. */
+
+    double *slope;         /* The gradient of the Boltzmann term. */
+    sw_oracle *own_oracle; /* For a determinant that is not the whole pencil's; or NULL. */
+    sw_potential *potential;
+    sw_row_energy *likelihood;
+
+    int user_dimension; /* 0 without a Gaussian. */
+    double *z, *in_z;   /* Vectors of the batch: the points, and a gradient. */
+    double *x, *w;
+    double *term; /* One term's gradient in y. */
 };
 
 static size_t vector_bytes(int dimension)
@@ -26,229 +37,285 @@ static size_t vector_bytes(int dimension)
     return sw_at(dimension, 0) * sizeof(double);
 }
 
+/* The rows that a determinant counts come first in their block, so a shorter block is a view. */
+static sw_oracle *determinant_oracle(sw_pool *pool, const sw_walk_setting *setting)
+{
+    const sw_pencil *const whole = setting->density->pencil;
+    const sw_pencil empty = {whole->variables, 0, SW_NEW(pool, sw_block, whole->block_count)};
+    sw_pencil *const part = sw_pool_copy(pool, &empty, 1, sizeof empty);
+    bool is_whole = true;
+    for (int b = 0; part && part->blocks && b < whole->block_count; b++) {
+        sw_block block = whole->blocks[b];
+        const int rows = sw_block_rows_up_to(&block, setting->density->last_source);
+        if (rows < block.order) {
+            is_whole = false;
+            block.order = rows;
+            block.entries = block.linear.rows = (size_t)rows;
+        }
+        if (rows > 0)
+            part->blocks[part->block_count++] = block;
+    }
+    sw_oracle_plan plan = sw_oracle_get_plan(setting->oracle);
+    plan.degree = 1;
+    sw_oracle *oracle = NULL;
+    if (!is_whole) /* Only memory can fail, and the pool remembers that. */
+        (void)sw_oracle_create(setting->context, pool, part, &plan, &oracle);
+    return oracle;
+}
+
 sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting)
 {
-    const sw_density_kind kind = setting->density ? setting->density->kind : SW_DENSITY_UNIFORM;
-    const bool in_x = kind == SW_DENSITY_GAUSSIAN || kind == SW_DENSITY_POTENTIAL;
-    const int n = in_x ? (int)setting->density->to_user->linear.rows : 0;
+    const sw_density density = setting->density ? *setting->density : (sw_density){0};
+    const size_t length = sw_at(setting->dimension, 0);
+    const int n = density.mean ? (int)density.to_user->linear.rows : 0;
     const sw_energy energy = {
         .setting = setting,
-        .kind = kind,
-        .user_dimension = n,
+        .algebra = sw_oracle_algebra(setting->oracle),
+        .density = density,
         .slope = SW_NEW(pool, double, setting->dimension),
-        .scale = SW_NEW(pool, double, n),
-        .points = SW_NEW(pool, double, sw_at(n, 0)),
-        .partials = SW_NEW(pool, double, sw_at(n, 0)),
-        .differencer = sw_differencer_new(pool, kind == SW_DENSITY_POTENTIAL ? n : 0, SW_LANES),
-        .z = SW_NEW(pool, double, sw_at(setting->dimension, 0)),
+        .own_oracle = density.power > 0.0 ? determinant_oracle(pool, setting) : NULL,
+        .potential = density.potential ? sw_potential_new(pool, setting) : NULL,
+        .likelihood = density.likelihood ? sw_row_energy_new(pool, setting) : NULL,
+        .user_dimension = n,
+        .z = SW_NEW(pool, double, length),
+        .in_z = SW_NEW(pool, double, length),
         .x = SW_NEW(pool, double, sw_at(n, 0)),
-        .w = SW_NEW(pool, double, sw_at(n, 0))};
+        .w = SW_NEW(pool, double, sw_at(n, 0)),
+        .term = SW_NEW(pool, double, length)};
     return sw_pool_copy(pool, &energy, 1, sizeof energy);
 }
 
-static void point_to_user(sw_energy *energy, const double *y)
-{
-    sw_affine_map_apply(energy->setting->to_pencil, SW_LANES, SW_LANES, y, energy->z);
-    sw_affine_map_apply(energy->setting->density->to_user, SW_LANES, SW_LANES, energy->z,
-                        energy->x);
-}
-
-static void direction_to_user(sw_energy *energy, const double *v, double *w)
-{
-    sw_row_matrix_apply(&energy->setting->to_pencil->linear, SW_LANES, SW_LANES, v, energy->z);
-    sw_row_matrix_apply(&energy->setting->density->to_user->linear, SW_LANES, SW_LANES, energy->z,
-                        w);
-}
-
-static void gradient_from_user(sw_energy *energy, const double *in_x, double *in_y)
+void sw_energy_enter(sw_energy *energy, double substep)
 {
     const sw_walk_setting *const setting = energy->setting;
-    memset(energy->z, 0, vector_bytes(setting->dimension));
-    memset(in_y, 0, vector_bytes(setting->dimension));
-    sw_row_matrix_add_transposed(&setting->density->to_user->linear, SW_LANES, SW_LANES, in_x,
-                                 energy->z);
-    sw_row_matrix_add_transposed(&setting->to_pencil->linear, SW_LANES, SW_LANES, energy->z, in_y);
-}
-
-static void dot(const sw_energy *energy, const double *a, const double *b, double *out)
-{
-    const sw_dots of =
-        sw_oracle_algebra(energy->setting->oracle)->dots(energy->user_dimension, a, b);
-    memcpy(out, of.ab, sizeof of.ab);
-}
-
-/* The lengths of the rows of the map from y to x, estimated from its images of fixed normal
- * vectors: forming the map itself would cost n^3. */
-static void measure_scale(sw_energy *energy)
-{
-    sw_random random = sw_random_start(0, 0, 0);
-    sw_random_normals(&random, energy->setting->dimension * SW_LANES, energy->x, 1);
-    direction_to_user(energy, energy->x, energy->w);
-    for (int i = 0; i < energy->user_dimension; i++) {
-        energy->scale[i] = 0.0;
-        SW_EACH_LANE (lane)
-            energy->scale[i] += fabs(energy->w[sw_at(i, lane)]) / SW_LANES;
-    }
-}
-
-void sw_energy_enter(sw_energy *energy)
-{
-    if (energy->kind == SW_DENSITY_BOLTZMANN)
-        sw_density_slope(energy->setting->density, energy->setting->to_pencil, energy->slope);
-    if (energy->kind == SW_DENSITY_POTENTIAL)
-        measure_scale(energy);
+    if (!setting->density)
+        return;
+    energy->density = *setting->density;
+    const double power = sw_density_power(&energy->density);
+    energy->pull = 0.0;
+    if (power > 0.0 && power < SW_SOFT_POWER && substep > 0.0)
+        energy->pull =
+            fmin(MOST_SOFT_PULL, SOFT_PULL / (power * power)) * substep / setting->tuning.spread;
+    if (energy->density.objective)
+        sw_density_slope(&energy->density, setting->to_pencil, energy->slope);
+    if (energy->own_oracle)
+        sw_oracle_set_map(energy->own_oracle, setting->to_pencil);
+    if (energy->potential)
+        sw_potential_enter(energy->potential);
+    if (energy->likelihood)
+        sw_row_energy_enter(energy->likelihood, 1.0 - energy->density.blend, substep);
 }
 
 bool sw_energy_reads_factor(const sw_energy *energy)
 {
-    return energy->kind == SW_DENSITY_DETERMINANT;
+    return energy->density.power > 0.0 && !energy->own_oracle;
 }
 
-/* Also serves the uniform density, whose slope stays 0. */
-static void linear(const sw_energy *energy, const double *y, double *restrict value,
-                   double *gradient)
+bool sw_energy_needs_inside(const sw_energy *energy)
 {
+    return energy->density.power > 0.0 || energy->potential;
+}
+
+bool sw_energy_is_soft(const sw_energy *energy)
+{
+    return energy->pull > 0.0;
+}
+
+/* y += factor x, with one factor for all lanes. */
+static void add(const sw_energy *energy, int dimension, double factor, const double *x, double *y)
+{
+    double factors[SW_LANES];
     SW_EACH_LANE (lane)
-        value[lane] = 0.0;
+        factors[lane] = factor;
+    energy->algebra->add(dimension, factors, x, y);
+}
+
+/* value += factor a . b */
+static void add_dot(const sw_energy *energy, int dimension, double factor, const double *a,
+                    const double *b, double *value)
+{
+    const sw_dots of = energy->algebra->dots(dimension, a, b);
+    add(energy, 1, factor, of.ab, value);
+}
+
+static void add_boltzmann(const sw_energy *energy, const double *restrict y, double *restrict value,
+                          double *restrict gradient)
+{
     for (int i = 0; i < energy->setting->dimension; i++)
         SW_EACH_LANE (lane)
             value[lane] += energy->slope[i] * y[sw_at(i, lane)];
     for (int i = 0; gradient && i < energy->setting->dimension; i++)
         SW_EACH_LANE (lane)
-            gradient[sw_at(i, lane)] = energy->slope[i];
+            gradient[sw_at(i, lane)] += energy->slope[i];
 }
 
-/* Leaves x - mean in `x`. */
-static void offset_from_mean(sw_energy *energy, const double *y)
+static double precision(double sigma)
 {
-    point_to_user(energy, y);
+    return 1.0 / (sigma * sigma);
+}
+
+/* Leaves x - mean in `x`, for the points in `z`. */
+static void offset_from_mean(sw_energy *energy)
+{
+    sw_affine_map_apply(energy->density.to_user, SW_LANES, SW_LANES, energy->z, energy->x);
     for (int i = 0; i < energy->user_dimension; i++) {
-        const double mean = energy->setting->density->mean[i];
+        const double mean = energy->density.mean[i];
         SW_EACH_LANE (lane)
             energy->x[sw_at(i, lane)] -= mean;
     }
 }
 
-static void rescale(int dimension, double factor, double *vector)
+static void add_gaussian(sw_energy *energy, double *value, double *in_z)
 {
-    for (int i = 0; i < dimension; i++)
-        SW_EACH_LANE (lane)
-            vector[sw_at(i, lane)] *= factor;
+    const int n = energy->user_dimension;
+    offset_from_mean(energy);
+    add_dot(energy, n, 0.5 * precision(energy->density.sigma), energy->x, energy->x, value);
+    if (!in_z)
+        return;
+    cblas_dscal(n * SW_LANES, precision(energy->density.sigma), energy->x, 1);
+    sw_row_matrix_add_transposed(&energy->density.to_user->linear, SW_LANES, SW_LANES, energy->x,
+                                 in_z);
 }
 
-static double precision(const sw_energy *energy)
-{
-    const double sigma = energy->setting->density->sigma;
-    return 1.0 / (sigma * sigma);
-}
-
-static void gaussian(sw_energy *energy, const double *y, double *value, double *gradient)
-{
-    offset_from_mean(energy, y);
-    dot(energy, energy->x, energy->x, value);
-    rescale(1, 0.5 * precision(energy), value);
-    if (gradient) {
-        gradient_from_user(energy, energy->x, gradient);
-        rescale(energy->setting->dimension, precision(energy), gradient);
-    }
-}
-
-static void determinant(const sw_energy *energy, sw_mask lanes, double *value, double *gradient)
+static void add_terms_in_z(sw_energy *energy, sw_mask valued, const double *y, double *value,
+                           double *gradient)
 {
     const sw_walk_setting *const setting = energy->setting;
-    sw_oracle_log_det(setting->oracle, lanes, value);
-    rescale(1, -setting->density->power, value);
-    if (gradient) {
-        sw_oracle_det_gradient(setting->oracle, lanes, gradient);
-        rescale(setting->dimension, -setting->density->power, gradient);
-    }
+    double *const in_z =
+        gradient ? memset(energy->in_z, 0, vector_bytes(setting->dimension)) : NULL;
+    sw_affine_map_apply(setting->to_pencil, SW_LANES, SW_LANES, y, energy->z);
+    if (energy->density.mean)
+        add_gaussian(energy, value, in_z);
+    if (energy->likelihood)
+        sw_row_energy_add(energy->likelihood, valued, energy->z, value, in_z);
+    if (gradient)
+        sw_row_matrix_add_transposed(&setting->to_pencil->linear, SW_LANES, SW_LANES, in_z,
+                                     gradient);
 }
 
-/* Once the callback has failed it is not called again, and the energy is NAN. */
-static void potential(sw_energy *energy, sw_mask lanes, const double *y, double *value,
-                      double *gradient)
+static void add_determinant(sw_energy *energy, sw_mask lanes, sw_mask valued, const double *y,
+                            double *value, double *gradient)
 {
-    sw_context *const context = energy->setting->context;
-    const sw_function *const function = energy->setting->density->potential;
-    const int n = energy->user_dimension;
-    point_to_user(energy, y);
-    size_t count = 0;
-    SW_EACH_LANE_IN (lane, lanes)
-        cblas_dcopy(n, energy->x + lane, SW_LANES, energy->points + count++ * (size_t)n, 1);
-    double values[SW_LANES];
-    if (energy->status == SW_OK && gradient)
-        energy->status =
-            sw_function_gradients(context, function, energy->differencer, count, energy->points,
-                                  energy->scale, values, energy->partials);
-    else if (energy->status == SW_OK)
-        energy->status =
-            sw_function_values(context, function, n, count, energy->points, values, NULL);
-
-    memset(energy->w, 0, vector_bytes(n));
-    size_t k = 0;
-    SW_EACH_LANE_IN (lane, lanes) {
-        value[lane] = energy->status == SW_OK ? values[k] : (double)NAN;
-        if (gradient && energy->status == SW_OK)
-            cblas_dcopy(n, energy->partials + k * (size_t)n, 1, energy->w + lane, SW_LANES);
-        k++;
+    sw_oracle *const oracle = energy->own_oracle ? energy->own_oracle : energy->setting->oracle;
+    const double power = energy->density.power;
+    sw_mask inside = lanes;
+    if (energy->own_oracle) {
+        sw_oracle_place(oracle, y);
+        inside = sw_oracle_factor(oracle, lanes, 0, NULL);
     }
+    double log_det[SW_LANES];
+    sw_oracle_log_det(oracle, inside & valued, log_det);
+    SW_EACH_LANE_IN (lane, valued)
+        value[lane] += sw_has_lane(inside, lane) ? -power * log_det[lane] : HUGE_VAL;
+    if (!gradient)
+        return;
+    if (energy->pull > 0.0) {
+        double back[SW_LANES];
+        SW_EACH_LANE (lane)
+            back[lane] = -energy->pull / (1.0 + energy->pull);
+        sw_oracle_aim(oracle, 1, y);
+        inside = sw_oracle_factor(oracle, inside, 1, back);
+    }
+    sw_oracle_det_gradient(oracle, inside, energy->term);
+    add(energy, energy->setting->dimension, -power * (1.0 + energy->pull), energy->term, gradient);
+}
+
+static void blend(const sw_energy *energy, const double *y, double *value, double *gradient)
+{
+    const int dimension = energy->setting->dimension;
+    const double kept = 1.0 - energy->density.blend;
+    const double stiffness = energy->density.blend * precision(energy->density.blend_sigma);
+    SW_EACH_LANE (lane)
+        value[lane] *= kept;
+    add_dot(energy, dimension, 0.5 * stiffness, y, y, value);
+    if (!gradient)
+        return;
+    cblas_dscal(dimension * SW_LANES, kept, gradient, 1);
+    add(energy, dimension, stiffness, y, gradient);
+}
+
+static void evaluate(sw_energy *energy, sw_mask lanes, sw_mask valued, const double *y,
+                     double *value, double *gradient)
+{
+    const sw_density *const density = &energy->density;
+    double all[SW_LANES] = {0};
     if (gradient)
-        gradient_from_user(energy, energy->w, gradient);
+        memset(gradient, 0, vector_bytes(energy->setting->dimension));
+    if (density->objective)
+        add_boltzmann(energy, y, all, gradient);
+    if (density->mean || density->likelihood)
+        add_terms_in_z(energy, valued, y, all, gradient);
+    if (density->power > 0.0)
+        add_determinant(energy, lanes, valued, y, all, gradient);
+    if (density->potential)
+        sw_potential_add(energy->potential, lanes, y, all, gradient);
+    if (density->blend > 0.0)
+        blend(energy, y, all, gradient);
+    SW_EACH_LANE_IN (lane, valued)
+        value[lane] = all[lane];
 }
 
 void sw_energy_at(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                   double *gradient)
 {
-    double all[SW_LANES];
-    if (energy->kind == SW_DENSITY_GAUSSIAN)
-        gaussian(energy, y, all, gradient);
-    else if (energy->kind == SW_DENSITY_DETERMINANT)
-        determinant(energy, lanes, all, gradient);
-    else if (energy->kind == SW_DENSITY_POTENTIAL)
-        potential(energy, lanes, y, all, gradient);
-    else
-        linear(energy, y, all, gradient);
-    SW_EACH_LANE_IN (lane, lanes)
-        value[lane] = all[lane];
+    evaluate(energy, lanes, lanes, y, value, gradient);
 }
 
 sw_status sw_energy_status(const sw_energy *energy)
 {
-    return energy->status;
+    return energy->potential ? sw_potential_status(energy->potential) : SW_OK;
+}
+
+sw_status sw_energy_force(sw_energy *energy, sw_mask lanes, sw_mask valued, const double *y,
+                          double *value, double *gradient)
+{
+    evaluate(energy, lanes, valued, y, value, gradient);
+    return energy->potential ? sw_potential_check(energy->potential) : SW_OK;
 }
 
 sw_status sw_energy_inside(sw_energy *energy, sw_mask lanes, const double *y, double *value,
                            double *gradient)
 {
-    sw_energy_at(energy, lanes, y, value, gradient);
-    if (energy->kind != SW_DENSITY_POTENTIAL)
-        return SW_OK;
-    SW_TRY(energy->status);
-    SW_EACH_LANE_IN (lane, lanes)
-        if (!(value[lane] > -HUGE_VAL)) {
-            cblas_dcopy(energy->user_dimension, energy->x + lane, SW_LANES, energy->points, 1);
-            return sw_function_fail(energy->setting->context, energy->setting->density->potential,
-                                    energy->user_dimension, energy->points, value[lane]);
-        }
-    return SW_OK;
+    return sw_energy_force(energy, lanes, lanes, y, value, gradient);
+}
+
+double sw_energy_constant(const sw_energy *energy)
+{
+    const sw_density *const density = &energy->density;
+    if (!density->objective)
+        return 0.0;
+    return cblas_ddot(energy->setting->dimension, density->objective, 1,
+                      energy->setting->to_pencil->origin, 1) /
+           density->temperature;
 }
 
 bool sw_energy_on_line(sw_energy *energy, const double *y, const double *v, double *slope,
                        double *curvature)
 {
-    if (energy->kind == SW_DENSITY_DETERMINANT || energy->kind == SW_DENSITY_POTENTIAL)
+    const sw_density *const density = &energy->density;
+    const sw_affine_map *const to_pencil = energy->setting->to_pencil;
+    if (density->power > 0.0 || density->potential || density->likelihood)
         return false;
     memset(slope, 0, vector_bytes(1));
     memset(curvature, 0, vector_bytes(1));
-    if (energy->kind == SW_DENSITY_BOLTZMANN)
-        linear(energy, v, slope, NULL);
-    if (energy->kind == SW_DENSITY_GAUSSIAN) {
-        offset_from_mean(energy, y);
-        direction_to_user(energy, v, energy->w);
-        dot(energy, energy->x, energy->w, slope);
-        dot(energy, energy->w, energy->w, curvature);
-        rescale(1, precision(energy), slope);
-        rescale(1, precision(energy), curvature);
+    if (density->objective)
+        add_boltzmann(energy, v, slope, NULL);
+    if (density->mean) {
+        const int n = energy->user_dimension;
+        sw_affine_map_apply(to_pencil, SW_LANES, SW_LANES, y, energy->z);
+        offset_from_mean(energy);
+        sw_row_matrix_apply(&to_pencil->linear, SW_LANES, SW_LANES, v, energy->z);
+        sw_row_matrix_apply(&density->to_user->linear, SW_LANES, SW_LANES, energy->z, energy->w);
+        add_dot(energy, n, precision(density->sigma), energy->x, energy->w, slope);
+        add_dot(energy, n, precision(density->sigma), energy->w, energy->w, curvature);
+    }
+    if (density->blend > 0.0) {
+        const double stiffness = density->blend * precision(density->blend_sigma);
+        const sw_dots of = energy->algebra->dots(energy->setting->dimension, y, v);
+        SW_EACH_LANE (lane) {
+            slope[lane] = (1.0 - density->blend) * slope[lane] + stiffness * of.ab[lane];
+            curvature[lane] = (1.0 - density->blend) * curvature[lane] + stiffness * of.bb[lane];
+        }
     }
     return true;
 }

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+/* Placing again after so many moves keeps their roundoff small. Each shrink of a slice halves it on
+ * average, so the second limit is met only where the density is not a number. */
 enum { MOVES_PER_PLACING = 32, MAX_SHRINKS = 200 };
 
 static const double WINDOW = 12.0; /* The longest slice, in units of the density's spread. */
@@ -50,19 +52,18 @@ static sw_mask find_chords(const sw_proposer *walk, const sw_batch *batch, sw_ma
     return lanes;
 }
 
-/* The energy at y + t v. It stays infinite where the factor shows that point to be outside. */
+/* The energy at y + t v. The ends of a chord are only as exact as the eigensolver, so a factor
+ * tests the point first, and the energy stays infinite if that is outside. */
 static sw_status energy_along(const sw_proposer *walk, const sw_batch *batch, sw_mask lanes,
                               const double *t, double *value)
 {
     const sw_walk_setting *const setting = walk->setting;
     SW_EACH_LANE_IN (lane, lanes)
         value[lane] = HUGE_VAL;
-    if (sw_energy_reads_factor(walk->energy)) {
+    if (sw_energy_needs_inside(walk->energy))
         lanes = sw_oracle_factor(setting->oracle, lanes, 1, t);
-    } else {
-        memcpy(walk->trial, batch->y, sw_at(setting->dimension, 0) * sizeof *walk->trial);
-        sw_oracle_algebra(setting->oracle)->add(setting->dimension, t, walk->v, walk->trial);
-    }
+    memcpy(walk->trial, batch->y, sw_at(setting->dimension, 0) * sizeof *walk->trial);
+    sw_oracle_algebra(setting->oracle)->add(setting->dimension, t, walk->v, walk->trial);
     return sw_energy_inside(walk->energy, lanes, walk->trial, value, NULL);
 }
 
@@ -153,7 +154,7 @@ typedef void aim_fn(const sw_proposer *walk, sw_batch *batch, sw_mask lanes);
 static sw_status advance(const sw_proposer *walk, aim_fn *aim, sw_batch *batch,
                          const sw_advance_request *request, sw_walk_counts *counts)
 {
-    sw_energy_enter(walk->energy);
+    sw_energy_enter(walk->energy, 0.0);
     memset(walk->v, 0, sw_at(walk->setting->dimension, 0) * sizeof *walk->v);
     sw_mask factored = 0;
     for (int pass = 0; pass < request->passes; pass++) {

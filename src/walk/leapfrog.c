@@ -4,13 +4,14 @@
 #include "walk/choice.h"
 #include "walk/energy.h"
 #include "walk/flight.h"
-#include "walk/metropolis.h"
 #include "walk/trajectory.h"
 
-#include <cblas.h>
 #include <math.h>
 
-enum { MAX_MEAN_DRIFTS = 128 };
+/* The share of steps that should be accepted. Under a soft determinant some are rejected however
+ * short the substep is. */
+static const double TARGET_ACCEPTANCE = 0.8;
+static const double SOFT_TARGET_ACCEPTANCE = 0.6;
 
 /* A batch's state is this, then its trajectories, then its flight. */
 typedef struct schedule {
@@ -54,50 +55,10 @@ static void take_up(walker *walk, sw_batch *batch)
     walk->flight = (void *)(walk->steps->start + sw_at(walk->setting->dimension, 0));
 }
 
-/* Kicks each lane for its share of a substep. Where the gradient is far above what is typical, as
- * in a steep tail, a full kick would have every step from there rejected. */
 static void kick(const walker *walk, const double *share)
 {
-    const sw_walk_setting *const setting = walk->setting;
-    const sw_algebra *const algebra = sw_oracle_algebra(setting->oracle);
-    const double steep = 3.0 * sqrt(setting->dimension) / setting->tuning.spread;
-    double factor[SW_LANES];
-    const sw_dots of = algebra->dots(setting->dimension, walk->gradient, walk->gradient);
-    SW_EACH_LANE (lane) {
-        const double substep = walk->plan->substep[lane];
-        const double clipped = fmin(substep, (1.0 + substep * steep) / sqrt(of.aa[lane]));
-        factor[lane] = -share[lane] * clipped;
-    }
-    algebra->add(setting->dimension, factor, walk->gradient, sw_flight_velocity(walk->flight));
-}
-
-/* Under a low power of det F the chains come close to the walls, where the force has no bound. */
-static bool is_soft(const sw_walk_setting *setting)
-{
-    const sw_density *const density = setting->density;
-    return density && density->kind == SW_DENSITY_DETERMINANT && density->power < 2.0;
-}
-
-/* Sets the energies and the gradient. A soft density takes its gradient from a point drawn towards
- * y = 0, by about what a substep travels, and leaves the rest of the repulsion to reflections. */
-static sw_status feel(const walker *walk, sw_mask lanes, double *energy)
-{
-    const sw_walk_setting *const setting = walk->setting;
-    const double *const y = walk->batch->y;
-    if (!is_soft(setting))
-        return sw_energy_inside(walk->energy, lanes, y, energy, walk->gradient);
-    sw_energy_at(walk->energy, lanes, y, energy, NULL);
-    const double pull = fmin(1.5, 0.7 / (setting->density->power * setting->density->power)) *
-                        setting->tuning.substep / setting->tuning.spread;
-    double back[SW_LANES];
-    double unused[SW_LANES];
-    SW_EACH_LANE (lane)
-        back[lane] = -pull / (1.0 + pull);
-    sw_oracle_aim(setting->oracle, 1, y);
-    sw_energy_at(walk->energy, sw_oracle_factor(setting->oracle, lanes, 1, back), y, unused,
-                 walk->gradient);
-    cblas_dscal(setting->dimension * SW_LANES, 1.0 + pull, walk->gradient, 1);
-    return SW_OK;
+    sw_trajectory_kick(walk->setting, walk->plan->substep, share, walk->gradient,
+                       sw_flight_velocity(walk->flight));
 }
 
 /* Returns the lanes that were rejected. */
@@ -106,8 +67,8 @@ static sw_mask end_steps(const walker *walk, sw_mask lanes, const double *energy
     sw_mask rejected = 0;
     SW_EACH_LANE_IN (lane, lanes)
         if (!sw_trajectory_end(walk->setting, walk->batch, walk->steps, lane,
-                               energy ? energy[lane] : HUGE_VAL, sw_flight_velocity(walk->flight),
-                               walk->counts)) {
+                               energy ? energy[lane] : HUGE_VAL, 0.0,
+                               sw_flight_velocity(walk->flight), walk->counts)) {
             sw_flight_jump(walk->flyer, lane);
             rejected |= sw_lane_bit(lane);
         }
@@ -120,9 +81,8 @@ static void begin_steps(const walker *walk, sw_mask lanes, const double *energy)
     SW_EACH_LANE_IN (lane, lanes) {
         const double time = sw_trajectory_begin(walk->setting, walk->batch, walk->steps, lane,
                                                 energy[lane], sw_flight_velocity(walk->flight));
-        const double drifts = ceil(fmin(time / walk->setting->tuning.substep, 1e9));
-        walk->plan->drifts[lane] = (uint64_t)drifts;
-        walk->plan->substep[lane] = time / drifts;
+        walk->plan->drifts[lane] = sw_trajectory_drifts(walk->setting, time);
+        walk->plan->substep[lane] = time / (double)walk->plan->drifts[lane];
         walk->flight->reflections[lane] = 0;
         share[lane] = 0.5;
     }
@@ -136,12 +96,13 @@ static sw_status turn(const walker *walk, sw_mask lanes, sw_mask *launched)
     double energy[SW_LANES];
     double share[SW_LANES] = {0};
     sw_mask last = 0;
-    SW_TRY(feel(walk, lanes, energy));
     SW_EACH_LANE_IN (lane, lanes & (sw_mask)walk->steps->running) {
         const bool goes_on = --walk->plan->drifts[lane] > 0;
         share[lane] = goes_on ? 1.0 : 0.5;
         last |= goes_on ? 0 : sw_lane_bit(lane);
     }
+    const sw_mask between = last | (lanes & ~(sw_mask)walk->steps->running);
+    SW_TRY(sw_energy_force(walk->energy, lanes, between, walk->batch->y, energy, walk->gradient));
     kick(walk, share);
     if (last) {
         lanes &= ~end_steps(walk, last, energy);
@@ -186,7 +147,7 @@ static sw_status advance(void *data, sw_batch *batch, const sw_advance_request *
     take_up(walk, batch);
     walk->request = request;
     walk->counts = counts;
-    sw_energy_enter(walk->energy);
+    sw_energy_enter(walk->energy, walk->setting->tuning.substep);
     sw_flight_enter(walk->flyer, batch, walk->flight, request, counts);
     SW_EACH_LANE_IN (lane, sw_first_lanes(batch->count) & ~(sw_mask)walk->steps->running)
         sw_flight_jump(walk->flyer, lane);
@@ -202,18 +163,12 @@ static void abort_step(void *data, sw_batch *batch)
     sw_trajectories_abort(walk->setting->dimension, batch, walk->steps);
 }
 
-/* The energy's error is of second order in the substep, but of first order at a reflection. */
 static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
 {
-    sw_tuning *const tuning = &setting->tuning;
-    sw_trajectory_tune(setting, counts);
-    if (counts)
-        tuning->substep *= sw_metropolis_factor(counts, is_soft(setting) ? 0.6 : 0.8, 2.0);
-    else
-        tuning->substep = 0.25 * tuning->step;
-    tuning->substep = fmax(fmin(tuning->substep, 2.0 * tuning->step), 1e-9 * tuning->spread);
-    if (setting->fixed_step == 0.0)
-        tuning->step = fmin(tuning->step, MAX_MEAN_DRIFTS * tuning->substep);
+    const double power = setting->density ? sw_density_power(setting->density) : 0.0;
+    const bool soft = power > 0.0 && power < SW_SOFT_POWER;
+    sw_trajectory_tune(setting, counts, SW_NAMED_STEP_REFLECTIONS);
+    sw_trajectory_tune_substep(setting, counts, soft ? SOFT_TARGET_ACCEPTANCE : TARGET_ACCEPTANCE);
 }
 
 static double mixing_passes(int dimension)

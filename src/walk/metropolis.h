@@ -4,9 +4,10 @@
 
 #include "walk/walk.h"
 
-/* Whether to accept a proposal that raises the energy by `rise`, which may be infinite or NAN. Adds
- * to the counts' acceptance and rejected steps. */
-bool sw_metropolis_accepts(sw_random *random, double rise, sw_walk_counts *counts);
+/* Whether to accept a proposal that raises the energy by `rise` plus `untuned`, which may be
+ * infinite or NAN. Adds to the counts' rejected steps, and to their acceptance as if by `rise`
+ * alone. */
+bool sw_metropolis_accepts(sw_random *random, double rise, double untuned, sw_walk_counts *counts);
 
 /* The factor for a step size that would bring the counts' acceptance rate to `target`, if the
  * energy's error grows as that power of the size. It is 1 if no step was counted. */

@@ -2,11 +2,15 @@
 
 #include <math.h>
 
+/* A hair is a share of the way to y = 0, as a power of 2. It starts at a few roundoffs, and grows
+ * until it would move the chain in earnest. */
+enum { FIRST_EXPONENT = -48, LAST_EXPONENT = -4 };
+
 sw_status sw_factor_or_nudge(const sw_walk_setting *setting, sw_batch *batch, sw_mask lanes,
                              sw_walk_counts *counts)
 {
     sw_mask outside = 0;
-    for (int exponent = -48; exponent <= -4; exponent += 2) {
+    for (int exponent = FIRST_EXPONENT; exponent <= LAST_EXPONENT; exponent += 2) {
         sw_oracle_place(setting->oracle, batch->y);
         outside = lanes & ~sw_oracle_factor(setting->oracle, lanes, 0, NULL);
         if (!outside)

@@ -13,6 +13,15 @@ enum { DEGREE = 2 };
 /* The mean time of a step, over that in which a coordinate moves by its standard deviation. */
 static const double STEP_IN_SPREADS = 1.2;
 
+/* A chain that skims along a wall bounces many times, and holds up its whole batch. So the tuned
+ * limit on reflections is only this many times those expected, plus a few. */
+static const double REFLECTION_MARGIN = 4.0;
+static const double SPARE_REFLECTIONS = 20.0;
+static const double MOST_EXPECTED = 1e6;
+
+/* A point outside that is within this share of the spread from y = 0 cannot be brought inside. */
+static const double AT_ORIGIN = 1e-9;
+
 /* A batch's state. Its arcs follow it. */
 typedef struct steps {
     uint64_t flying;
@@ -109,7 +118,7 @@ static sw_status pull_inside(const visit *v, int lane)
         distance += fabs(v->batch->y[sw_at(i, lane)]);
     }
     sw_arcs_jump(v->walker->flyer, lane, v->steps->start);
-    if (distance > 1e-9 * v->walker->setting->tuning.spread && isfinite(distance))
+    if (distance > AT_ORIGIN * v->walker->setting->tuning.spread && isfinite(distance))
         return SW_OK;
     return SW_FAIL(v->walker->setting->context, SW_ERR_NUMERIC,
                    "chain %d cannot be brought back into the body", v->batch->first + lane);
@@ -187,11 +196,10 @@ static void tune(sw_walk_setting *setting, const sw_walk_counts *counts)
     else if (counts->travel > 0.0)
         tuning->free_time = fmin(tuning->step, counts->travel / (double)(counts->reflections + 1));
 
-    /* A chain that skims along a wall bounces many times, and holds up its whole batch. */
-    const double expected = fmin(tuning->step / tuning->free_time, 1e6);
+    const double expected = fmin(tuning->step / tuning->free_time, MOST_EXPECTED);
     tuning->max_reflections = setting->fixed_max_reflections > 0
                                   ? setting->fixed_max_reflections
-                                  : (uint64_t)(4.0 * expected + 20.0);
+                                  : (uint64_t)(REFLECTION_MARGIN * expected + SPARE_REFLECTIONS);
 }
 
 /* The energy changes by about its standard deviation in each step. */

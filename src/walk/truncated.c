@@ -1,14 +1,24 @@
+/* The density exp(-slope t - curvature t^2 / 2) either falls from one end of its interval, and is
+ * then drawn from that end, or has its peak inside, and is then a standard normal moved and scaled.
+ */
 #include "walk/truncated.h"
 
 #include <math.h>
 
 enum { MAX_TRIES = 1000 }; /* Each proposal is accepted with a probability above 0.3. */
 
+/* On an interval about 0 longer than sqrt(2 pi), a normal proposal is accepted more often than a
+ * uniform one. */
+static const double WIDE = 2.5;
+
+/* Below this product of rate and length an exponential law is level, and could underflow. */
+static const double LEVEL = 1e-100;
+
 /* From exp(-rate t) on 0 <= t <= length, for a rate of at least 0. */
 static double exponential(sw_random *random, double rate, double length)
 {
     const double u = sw_random_uniform(random);
-    if (rate == 0.0 || rate * length < 1e-100)
+    if (rate == 0.0 || rate * length < LEVEL)
         return u * length;
     return -log1p(u * expm1(-rate * length)) / rate;
 }
@@ -34,7 +44,7 @@ static double peaked(sw_random *random, double from, double to)
 {
     for (int tries = 0; tries < MAX_TRIES; tries++) {
         double t;
-        if (to - from > 2.5) {
+        if (to - from > WIDE) {
             sw_random_normals(random, 1, &t, 1);
             if (from <= t && t <= to)
                 return t;

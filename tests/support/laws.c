@@ -7,15 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-#define POLYTOPE(size, rows) "begin\n" size " real\n" rows "end\n"
-
-/* x >= 0 with x1 + x2 + x3 = 1. */
-static const char TRIANGLE[] =
-    "linearity 1 1\n" POLYTOPE("4 4", "1 -1 -1 -1\n0 1 0 0\n0 0 1 0\n0 0 0 1\n");
 /* x2 >= x1^2 */
 static const char PARABOLA[] = "2\n1\n2\n0 0\n0 1 1 1 -1\n1 1 1 2 1\n2 1 2 2 1\n";
-/* x1 >= 0, and x2 is free. */
-static const char HALF_PLANE[] = POLYTOPE("1 3", "0 1 0\n");
 /* |x1 + x2| <= 1000 and |x1 - x2| <= 0.001 */
 static const char NEEDLE[] = POLYTOPE("4 3", "1000 1 1\n1000 -1 -1\n0.001 1 -1\n0.001 -1 1\n");
 /* |x1| <= 100, |x2| <= 1 and |x3| <= 0.25, whose pairs of faces have areas 2, 200 and 800. */
@@ -24,14 +17,6 @@ static const char PLANK[] =
 /* x1^2 / 25 + x2^2 <= 1 */
 static const char ELLIPSE[] =
     "2\n1\n2\n0 0\n0 1 1 1 -1\n0 1 2 2 -1\n1 1 1 1 0.2\n1 1 2 2 -0.2\n2 1 1 2 1\n";
-
-#define ELLIPTOPE(k) .family = SW_FAMILY_ELLIPTOPE, .size = (k)
-#define CUBE(n) .family = SW_FAMILY_CUBE, .size = (n)
-#define BALL(n) .family = SW_FAMILY_BALL, .size = (n)
-#define BOLTZMANN(t, ...) .density = SW_DENSITY_BOLTZMANN, .parameter = (t), .vector = {__VA_ARGS__}
-#define GAUSSIAN(s, ...) .density = SW_DENSITY_GAUSSIAN, .parameter = (s), .vector = {__VA_ARGS__}
-#define DETERMINANT(k) .density = SW_DENSITY_DETERMINANT, .parameter = (k)
-#define POTENTIAL(text) .density = SW_DENSITY_POTENTIAL, .potential = (text)
 
 const law LAWS[] = {
     /* Under det^p, an entry of a k x k correlation matrix has the variance 1 / (k + 1 + 2 p). */
@@ -84,10 +69,50 @@ const law LAWS[] = {
      .moments = {{"x1^2", 8.983025972602}, {"x1*x2", 0}}},
     {"boundary, flat", TRIANGLE, .boundary = true,
      .moments = {{"x1 < 1e-9", 1.0 / 3}, {"x2^2", 2.0 / 9}}},
+    /* Powers that a lift leaves a remainder of, or takes row by row. */
+    {"det^0.2, elliptope", ELLIPTOPE(4), DETERMINANT(0.2),
+     .moments = {{"x1^2", 1 / 5.4}, {"x6^4", 3 / (5.4 * 7.4)}}},
+    {"det^1.3, elliptope", ELLIPTOPE(5), DETERMINANT(1.3),
+     .moments = {{"x1^2", 1 / 8.6}, {"x10^4", 3 / (8.6 * 10.6)}}},
+    /* The diagonal of a complex k x k state is Dirichlet, with every parameter k + p. */
+    {"det^0.6, qutrit", COMPLEX_STATES(3), DETERMINANT(0.6),
+     .moments = {{"F(1,1)^2", 4.6 / (3 * 11.8)}, {"purity", 6.6 / 11.8}}},
+    {"det^1.7, qubit", COMPLEX_STATES(2), DETERMINANT(1.7),
+     .moments = {{"F(2,2)^2", 4.7 / (2 * 8.4)}, {"purity", 5.7 / 8.4}}},
+    {"det^0.4, simplex", SIMPLEX(3), DETERMINANT(0.4),
+     .moments = {{"x1^2", 2.4 / (4 * 6.6)}, {"x2*x3", 1.4 / (4 * 6.6)}}},
+    /* x1 has the density (1 - x1^2)^(p + 1/2) on [0, 0.9], times (x1 (0.9 - x1))^p under `all`. */
+    {"det^2 of file", ELLIPTOPE(3), .added = FIRST_BOUNDED, DETERMINANT(2),
+     .determinant_of = SW_DETERMINANT_OF_FILE,
+     .moments = {{"x1", 0.290429974226}, {"x1^2", 0.124314148667}}},
+    {"det^0.7 of file", ELLIPTOPE(3), .added = FIRST_BOUNDED, DETERMINANT(0.7),
+     .determinant_of = SW_DETERMINANT_OF_FILE,
+     .moments = {{"x1", 0.353757829869}, {"x1^2", 0.178288176809}}},
+    {"det of all", ELLIPTOPE(3), .added = FIRST_BOUNDED, DETERMINANT(1),
+     .determinant_of = SW_DETERMINANT_OF_ALL,
+     .moments = {{"x1", 0.382114121645}, {"x1^2", 0.179396896898}}},
+    /* det^p exp(-tr(D K) / 2) is Wishart's law with 2 p + 3 degrees of freedom and the scale
+       inv(D). */
+    {"Wishart, power 1", CONE, WISHART(1, 2, 2, 1), .moments = {{"x2", -5}, {"x1^2", 35}}},
+    {"Wishart, power 4", CONE, WISHART(4, 2, 2, 1), .moments = {{"x3", 22}, {"x1^2", 143}}},
+    {"Gaussian and Boltzmann", HALF_PLANE, .factors = KIND(GAUSSIAN) | KIND(BOLTZMANN), .sigma = 2,
+     .mean = {4, 1}, .temperature = 1, .objective = {1, -1}, .moments = {{"x1^2", 4}, {"x2", 5}}},
+    /* Dirichlet and gamma laws, whose rows are the body's walls or not. */
+    {"likelihood, simplex", SIMPLEX(2), LIKELIHOOD(3, {1, 0, 1, 0}, {40, 0, 0, 1}, {0, 1, -1, -1}),
+     .moments = {{"x1", 2.0 / 44}, {"x2^2", 41.0 * 42 / (44 * 45)}}},
+    {"likelihood, off centre", CUBE(2),
+     LIKELIHOOD(3, {0.5, -0.9, 1, 0}, {2, -0.9, 0, 1}, {1, 1.85, -1, -1}),
+     .moments = {{"20*(x1-0.9)", 1.5 / 6.5}, {"400*(x2-0.9)^2", 12 / (6.5 * 7.5)}}},
+    {"likelihood, unbounded", HALF_PLANE, LIKELIHOOD(2, {3, -50, 0, 1}, {1, 150, -1, -1}),
+     .moments = {{"x1", 100.0 / 7}, {"x2-50", 400.0 / 7}}},
+    {"likelihood and det, flat", TRIANGLE, DETERMINANT(0.5),
+     LIKELIHOOD(2, {1e6, 0, 1, 0, 0}, {7, 0, 1, 1, 1}),
+     .moments = {{"1e6*x2", 1.5e6 / (1e6 + 4.5)}, {"1e6*(1-x1)", 3e6 / (1e6 + 4.5)}}},
 };
 const size_t LAW_COUNT = sizeof LAWS / sizeof *LAWS;
 
 const law_walk LAW_WALKS[] = {
+    {"auto", SW_WALK_AUTO, SW_INTEGRATOR_AUTO, 4},
     {"billiard", SW_WALK_BILLIARD, SW_INTEGRATOR_AUTO, 4},
     {"hnr", SW_WALK_HNR, SW_INTEGRATOR_AUTO, 4},
     {"cdhr", SW_WALK_CDHR, SW_INTEGRATOR_AUTO, 4},
@@ -101,71 +126,117 @@ const size_t LAW_WALK_COUNT = sizeof LAW_WALKS / sizeof *LAW_WALKS;
 
 bool law_suits(const law *wanted, const law_walk *walk)
 {
-    const bool uniform = wanted->density == SW_DENSITY_UNIFORM;
+    const bool uniform = wanted->factors == 0 && wanted->likelihood_rows == 0;
     if (walk->walk == SW_WALK_BILLIARD || wanted->boundary)
         return walk->walk == SW_WALK_BILLIARD && uniform;
     if (walk->walk == SW_WALK_HMC && walk->integrator == SW_INTEGRATOR_AUTO)
-        return wanted->density == SW_DENSITY_BOLTZMANN;
-    return !(uniform && walk->integrator == SW_INTEGRATOR_COLLOCATION);
+        return wanted->factors == KIND(BOLTZMANN);
+    return !(uniform &&
+             (walk->walk == SW_WALK_AUTO || walk->integrator == SW_INTEGRATOR_COLLOCATION));
+}
+
+static sw_status read_text(sw_context *context, const char *text, sw_lmi **out)
+{
+    return read_bytes(context, text, strlen(text), SW_FORMAT_AUTO, out);
+}
+
+static sw_status make_lmi(sw_context *context, const law *wanted, sw_lmi **out)
+{
+    SW_TRY(wanted->file ? read_text(context, wanted->file, out)
+                        : sw_lmi_generate(context, wanted->family, wanted->size, wanted->size, 0,
+                                          NULL, out));
+    if (!wanted->added)
+        return SW_OK;
+    sw_lmi *other;
+    SW_TRY(read_text(context, wanted->added, &other));
+    const sw_status status = sw_lmi_intersect(context, *out, other);
+    sw_lmi_destroy(other);
+    return status;
+}
+
+static sw_status make_likelihood(sw_context *context, const law *wanted, int n, sw_likelihood **out)
+{
+    double counts[LAW_ROWS];
+    double constants[LAW_ROWS];
+    double coefficients[LAW_ROWS * LAW_VARIABLES];
+    for (size_t i = 0; i < wanted->likelihood_rows; i++) {
+        counts[i] = wanted->likelihood[i][0];
+        constants[i] = wanted->likelihood[i][1];
+        memcpy(coefficients + i * (size_t)n, wanted->likelihood[i] + 2, (size_t)n * sizeof(double));
+    }
+    return sw_likelihood_from_arrays(context, n, wanted->likelihood_rows, counts, constants,
+                                     coefficients, out);
+}
+
+sw_status law_open(sw_context *context, const law *wanted, const law_walk *walk, law_problem *out)
+{
+    *out = (law_problem){0};
+    SW_TRY(make_lmi(context, wanted, &out->lmi));
+    const int n = sw_lmi_dimension(out->lmi);
+    SW_TRY(sw_body_create(context, out->lmi, NULL, &out->body));
+    if (wanted->potential)
+        SW_TRY(sw_function_from_expression(context, n, wanted->potential, &out->potential));
+    if (wanted->likelihood_rows > 0)
+        SW_TRY(make_likelihood(context, wanted, n, &out->likelihood));
+    sw_sampler_options *const sampler = &out->sampler;
+    sw_sampler_options_init(sampler, sizeof *sampler);
+    sampler->factors = wanted->factors;
+    sampler->temperature = wanted->temperature;
+    sampler->objective = wanted->objective;
+    sampler->sigma = wanted->sigma;
+    sampler->mean = wanted->mean;
+    sampler->power = wanted->power;
+    sampler->determinant_of = wanted->determinant_of;
+    sampler->potential = out->potential;
+    sampler->likelihood = out->likelihood;
+    sampler->boundary = wanted->boundary;
+    sampler->walk = walk->walk;
+    sampler->integrator = walk->integrator;
+    sampler->degree = walk->degree;
+    return SW_OK;
+}
+
+void law_close(law_problem *problem)
+{
+    sw_likelihood_destroy(problem->likelihood);
+    sw_function_destroy(problem->potential);
+    sw_body_destroy(problem->body);
+    sw_lmi_destroy(problem->lmi);
 }
 
 typedef struct trial {
-    sw_lmi *lmi;
-    sw_body *body;
+    law_problem problem;
     sw_function *functions[LAW_MOMENTS + 1]; /* The last is the body's own indicator. */
-    sw_function *potential;
     sw_expect_result *result;
 } trial;
-
-static sw_status set_up(sw_context *context, const law *wanted, trial *made)
-{
-    SW_TRY(wanted->file
-               ? read_bytes(context, wanted->file, strlen(wanted->file), SW_FORMAT_AUTO, &made->lmi)
-               : sw_lmi_generate(context, wanted->family, wanted->size, wanted->size, 0, NULL,
-                                 &made->lmi));
-    const int n = sw_lmi_dimension(made->lmi);
-    SW_TRY(sw_body_create(context, made->lmi, NULL, &made->body));
-    for (int i = 0; i < LAW_MOMENTS; i++)
-        SW_TRY(
-            sw_function_from_expression(context, n, wanted->moments[i].text, &made->functions[i]));
-    if (wanted->potential)
-        SW_TRY(sw_function_from_expression(context, n, wanted->potential, &made->potential));
-    return sw_function_from_lmi(context, "inside", made->lmi, &made->functions[LAW_MOMENTS]);
-}
 
 static sw_status estimate(sw_context *context, const law *wanted, const law_walk *walk,
                           uint64_t seed, uint64_t count, trial *made)
 {
+    law_problem *const problem = &made->problem;
+    SW_TRY(law_open(context, wanted, walk, problem));
+    for (int i = 0; i < LAW_MOMENTS; i++)
+        SW_TRY(sw_function_from_matrix_expression(context, problem->lmi, wanted->moments[i].text,
+                                                  &made->functions[i]));
+    SW_TRY(sw_function_from_lmi(context, "inside", problem->lmi, &made->functions[LAW_MOMENTS]));
     sw_run_options run;
     sw_run_options_init(&run, sizeof run);
     run.seed = seed;
-    sw_sampler_options sampler;
-    sw_sampler_options_init(&sampler, sizeof sampler);
-    sampler.density = wanted->density;
-    sampler.temperature = sampler.sigma = sampler.power = wanted->parameter;
-    sampler.objective = sampler.mean = wanted->vector;
-    sampler.potential = made->potential;
-    sampler.boundary = wanted->boundary;
-    sampler.walk = walk->walk;
-    sampler.integrator = walk->integrator;
-    sampler.degree = walk->degree;
-    sampler.walk_length = walk->walk == SW_WALK_BALL                                ? 8
-                          : walk->walk == SW_WALK_HNR || walk->walk == SW_WALK_CDHR ? 3
-                                                                                    : 1;
+    problem->sampler.walk_length = walk->walk == SW_WALK_BALL                                ? 8
+                                   : walk->walk == SW_WALK_HNR || walk->walk == SW_WALK_CDHR ? 3
+                                                                                             : 1;
     sw_expect_options options;
     sw_expect_options_init(&options, sizeof options);
     options.count = count;
-    return sw_expect(context, made->body, &run, &sampler, LAW_MOMENTS + 1, made->functions,
-                     &options, &made->result);
+    return sw_expect(context, problem->body, &run, &problem->sampler, LAW_MOMENTS + 1,
+                     made->functions, &options, &made->result);
 }
 
 sw_status law_run(sw_context *context, const law *wanted, const law_walk *walk, uint64_t seed,
                   uint64_t count, law_outcome *outcome)
 {
     trial made = {0};
-    sw_status status = set_up(context, wanted, &made);
-    if (status == SW_OK)
-        status = estimate(context, wanted, walk, seed, count, &made);
+    const sw_status status = estimate(context, wanted, walk, seed, count, &made);
     if (status == SW_OK) {
         const sw_estimate *const *const estimates = made.result->estimates;
         *outcome = (law_outcome){
@@ -178,9 +249,7 @@ sw_status law_run(sw_context *context, const law *wanted, const law_walk *walk, 
     sw_expect_result_destroy(made.result);
     for (int i = 0; i <= LAW_MOMENTS; i++)
         sw_function_destroy(made.functions[i]);
-    sw_function_destroy(made.potential);
-    sw_body_destroy(made.body);
-    sw_lmi_destroy(made.lmi);
+    law_close(&made.problem);
     sw_context_clear_warnings(context);
     return status;
 }

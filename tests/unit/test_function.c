@@ -13,17 +13,6 @@ static double evaluate(sw_context *context, const char *text, const double x[3])
     return value;
 }
 
-static double gradient_at(sw_context *context, const sw_function *function, int n, const double *x,
-                          const double *scale, double *gradient)
-{
-    sw_pool pool = {0};
-    double value;
-    assert_ok(context, sw_function_gradients(context, function, sw_differencer_new(&pool, n, 1), 1,
-                                             x, scale, &value, gradient));
-    sw_pool_release(&pool);
-    return value;
-}
-
 static void expressions_have_their_usual_meaning(void **state)
 {
     const double x[3] = {0.5, -2, 3};
@@ -125,40 +114,20 @@ static void a_mistake_in_a_long_expression_is_found(void **state)
     assert_close(evaluate(*state, long_sum(3000, "x2"), (const double[]){0.5, -2, 3}), 2998, 0);
 }
 
-static void gradients_are_differenced_even_beside_a_wall(void **state)
+static void differences_go_along_each_step_from_each_point(void **state)
 {
     sw_function *function;
-    assert_ok(*state,
-              sw_function_from_expression(*state, 3, "1e12*x1^2 + 2*sqrt(x3)^2", &function));
-    const double x[3] = {3e-6, 5, 1e-9};
-    double gradient[3];
-    assert_close(gradient_at(*state, function, 3, x, (const double[]){1e-6, 1, 1}, gradient), 9,
-                 1e-8);
-    assert_close(gradient[0], 6e6, 1);
-    assert_close(gradient[1], 0, 0);
-    assert_close(gradient[2], 2, 1e-6);
-    sw_function_destroy(function);
-}
-
-static double half_known(void *data, int n, const double *x, double *gradient)
-{
-    (void)n;
-    ++*(int *)data;
-    if (gradient)
-        gradient[0] = 2 * x[0];
-    return x[0] * x[0] + 3 * x[1];
-}
-
-static void only_the_partials_that_a_callback_leaves_are_differenced(void **state)
-{
-    int calls = 0;
-    sw_function *function;
-    assert_ok(*state, sw_function_from_callback(*state, "f", half_known, &calls, &function));
-    double gradient[2];
-    (void)gradient_at(*state, function, 2, (double[]){2, 1}, (const double[]){1, 1}, gradient);
-    assert_close(gradient[0], 4, 0);
-    assert_close(gradient[1], 3, 1e-9);
-    assert_int_equal(calls, 3);
+    assert_ok(*state, sw_function_from_expression(*state, 2, "x1^2 + 2*sqrt(x2)^2", &function));
+    sw_pool pool = {0};
+    const double points[] = {3, 1, -1, 0.25};
+    const double steps[] = {0.5, 0, 1, 0.5};
+    double out[4];
+    assert_ok(*state, sw_function_differences(*state, function, sw_differencer_new(&pool, 2, 2), 2,
+                                              points, 2, steps, out));
+    const double expected[] = {3, 7, -1, 0}; /* The last has a probe where there is no value. */
+    for (int i = 0; i < 4; i++)
+        assert_close(out[i], expected[i], 1e-14);
+    sw_pool_release(&pool);
     sw_function_destroy(function);
 }
 
@@ -191,14 +160,12 @@ static void a_plugin_must_be_named_and_found(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        context_test(expressions_have_their_usual_meaning),
-        context_test(bad_expressions_are_refused_with_the_cause),
-        context_test(every_function_of_the_manual_can_be_called),
-        context_test(a_mistake_in_a_long_expression_is_found),
-        context_test(gradients_are_differenced_even_beside_a_wall),
-        context_test(only_the_partials_that_a_callback_leaves_are_differenced),
-        context_test(an_lmi_may_be_singular_where_it_holds),
-        context_test(a_plugin_must_be_named_and_found)};
+    const struct CMUnitTest tests[] = {context_test(expressions_have_their_usual_meaning),
+                                       context_test(bad_expressions_are_refused_with_the_cause),
+                                       context_test(every_function_of_the_manual_can_be_called),
+                                       context_test(a_mistake_in_a_long_expression_is_found),
+                                       context_test(differences_go_along_each_step_from_each_point),
+                                       context_test(an_lmi_may_be_singular_where_it_holds),
+                                       context_test(a_plugin_must_be_named_and_found)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -110,6 +110,13 @@ static bool read_whole(const sw_cli_option *option, const char *text, value *out
     return in_range(option->range, (double)whole);
 }
 
+static const char *choose(sw_cli_arena *arena, const sw_cli_option *option, const char *text,
+                          int *out)
+{
+    return (option->several ? sw_cli_choose_several : sw_cli_choose)(arena, option->choices, text,
+                                                                     out);
+}
+
 static bool read_value(sw_cli_arena *arena, const sw_cli_option *option, const char *text,
                        value *out)
 {
@@ -127,7 +134,7 @@ static bool read_value(sw_cli_arena *arena, const sw_cli_option *option, const c
     case SW_CLI_DURATION:
         return sw_cli_read_duration(text, &out->real) && in_range(option->range, out->real);
     case SW_CLI_CHOICE:
-        return !sw_cli_choose(arena, option->choices, text, &out->integer);
+        return !choose(arena, option, text, &out->integer);
     case SW_CLI_VECTOR:
         return read_vector(arena, text, &length, &vector);
     default:
@@ -164,7 +171,7 @@ static const char *complaint(sw_cli_arena *arena, const sw_cli_option *option, c
     };
     int unused;
     if (option->kind == SW_CLI_CHOICE)
-        return sw_cli_choose(arena, option->choices, text, &unused);
+        return choose(arena, option, text, &unused);
     if (option->kind == SW_CLI_INT || option->kind == SW_CLI_WHOLE)
         return sw_cli_format(arena, "must be a whole number from %d to %" PRIu64 ", not \"%s\"",
                              option->range == SW_CLI_POSITIVE, largest_whole(option), text);

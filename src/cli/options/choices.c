@@ -87,6 +87,12 @@ const sw_cli_choice sw_cli_densities[] = {
     {"potential", SW_DENSITY_POTENTIAL}, {NULL, 0},
 };
 
+const sw_cli_choice sw_cli_determinants[] = {
+    {"file", SW_DETERMINANT_OF_FILE},
+    {"all", SW_DETERMINANT_OF_ALL},
+    {NULL, 0},
+};
+
 const sw_cli_choice sw_cli_integrators[] = {
     {"auto", SW_INTEGRATOR_AUTO},
     {"leapfrog", SW_INTEGRATOR_LEAPFROG},
@@ -118,5 +124,23 @@ const char *sw_cli_choose(sw_cli_arena *arena, const sw_cli_choice *choices, con
         return sw_cli_format(arena, "must be %s, not \"%s\"%s", sw_cli_list(arena, names), name,
                              sw_cli_suggest(arena, name, names, ""));
     *out = choices[place].value;
+    return NULL;
+}
+
+const char *sw_cli_choose_several(sw_cli_arena *arena, const sw_cli_choice *choices,
+                                  const char *names, int *out)
+{
+    const sw_cli_words items = sw_cli_split(arena, names, ',');
+    unsigned set = 0;
+    for (size_t i = 0; i < items.count; i++) {
+        int value = 0;
+        const char *const problem = sw_cli_choose(arena, choices, items.items[i], &value);
+        if (problem)
+            return problem;
+        if (set & 1U << (unsigned)value)
+            return sw_cli_format(arena, "has %s twice", items.items[i]);
+        set |= 1U << (unsigned)value;
+    }
+    *out = (int)set;
     return NULL;
 }

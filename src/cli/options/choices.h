@@ -21,6 +21,7 @@ extern const sw_cli_choice sw_cli_estimators[];
 extern const sw_cli_choice sw_cli_fraction_methods[];
 extern const sw_cli_choice sw_cli_optimize_walks[];
 extern const sw_cli_choice sw_cli_densities[];
+extern const sw_cli_choice sw_cli_determinants[];
 extern const sw_cli_choice sw_cli_integrators[];
 
 /* NULL if the list has none such. */
@@ -32,5 +33,9 @@ sw_cli_words sw_cli_choice_names(sw_cli_arena *arena, const sw_cli_choice *choic
  * chosen: "must be ...". */
 const char *sw_cli_choose(sw_cli_arena *arena, const sw_cli_choice *choices, const char *name,
                           int *out);
+
+/* The same for names with commas between them. *out has the bit 1 << value for each. */
+const char *sw_cli_choose_several(sw_cli_arena *arena, const sw_cli_choice *choices,
+                                  const char *names, int *out);
 
 #endif

@@ -136,9 +136,11 @@ static const sw_cli_option OWN[] = {
 };
 
 static const sw_cli_option DENSITY[] = {
-    {"density", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.density),
-     .help = "1, exp(-c.x/T), exp(-|x-m|^2/(2s^2)), det F(x)^k or exp(-U(x))",
-     .choices = sw_cli_densities},
+    {"density", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(densities), .several = true,
+     .help = "1, exp(-c.x/T), exp(-|x-m|^2/(2s^2)), det F(x)^k or exp(-U(x)). A list, such as "
+             "determinant,boltzmann, is their product", .choices = sw_cli_densities},
+    {"likelihood", "FILE", SAMPLERS, SW_CLI_INPUT, FIELD(likelihood),
+     .help = "CSV with rows count,b,a1,...,an. Multiplies the density by each (b + a.x)^count"},
     {"temperature", "T", SAMPLERS, SW_CLI_REAL, FIELD(sampler.temperature),
      .help = "For boltzmann", .range = SW_CLI_POSITIVE},
     {"objective", "C1,...", SAMPLERS, SW_CLI_VECTOR, .help = "For boltzmann (default the file's)"},
@@ -147,6 +149,9 @@ static const sw_cli_option DENSITY[] = {
      .help = "For gaussian", .range = SW_CLI_POSITIVE},
     {"power", "K", SAMPLERS, SW_CLI_REAL, FIELD(sampler.power),
      .help = "For determinant", .range = SW_CLI_NONNEGATIVE},
+    {"determinant-of", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.determinant_of),
+     .help = "For determinant: F is FILE's own matrix, or also has the blocks of --intersect and "
+             "--box (the default)", .choices = sw_cli_determinants},
     {"potential", "EXPR", SAMPLERS, SW_CLI_TEXT, FIELD(potential), .rival = "potential-plugin",
      .help = "For potential: a convex U, in x1 to xn"},
     {"potential-plugin", "LIB.so:SYMBOL", SAMPLERS, SW_CLI_TEXT, FIELD(potential),
@@ -160,7 +165,8 @@ static const sw_cli_option DENSITY[] = {
 
 static const sw_cli_option WALK[] = {
     {"walk", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.walk), .choices = sw_cli_walks,
-     .help = "The default is billiard for the uniform density, and hmc for the others"},
+     .help = "The default is billiard for the uniform density, and for the others the fastest "
+             "exact form of hmc"},
     {"walk-length", "K", SAMPLERS, SW_CLI_WHOLE, FIELD(sampler.walk_length),
      .help = "Steps from one point to the next", .range = SW_CLI_POSITIVE},
     {"burn-in", "K", SAMPLERS, SW_CLI_WHOLE, FIELD(sampler.burn_in), .range = SW_CLI_NONNEGATIVE,

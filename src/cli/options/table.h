@@ -49,7 +49,9 @@ typedef struct sw_cli_settings {
     sw_format format;
     const char *project;
     double box;
+    unsigned densities; /* A set of SW_FACTOR(). */
     const char *potential;
+    const char *likelihood;
 
     sw_format output_format;
     bool drop_objective;
@@ -96,6 +98,7 @@ typedef struct sw_cli_option {
     const char *help;
     sw_cli_range range;
     const sw_cli_choice *choices;
+    bool several;      /* A choice that takes a list. Its field has a bit for each value. */
     bool repeats;      /* Has no field: go through the assignments. */
     const char *rival; /* An option that cannot be given with this one. */
     unsigned ignored;  /* Commands that accept it and have no use for it. */

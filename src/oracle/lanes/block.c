@@ -3,6 +3,8 @@
 #include "oracle/lanes/rows.h"
 #include "oracle/lanes/triangle.h"
 
+#include <string.h>
+
 /* The rows of a row matrix that all packs use before the next ones, so that memory is read once. */
 enum { CHUNK = 64 };
 
@@ -67,6 +69,8 @@ void block_load(block *self, int term, const vec *z)
 {
     const sw_block *const source = self->source;
     const sw_row_matrix *const coefficients = &source->linear;
+    if (term == 0 && self->filled)
+        memset(self->terms, 0, (size_t)self->packs * self->size * sizeof *self->terms);
     for (size_t first = 0; first < coefficients->rows; first += CHUNK)
         for (int pack = 0; pack < self->packs; pack++)
             rows_apply(coefficients, first, chunk_end(first, coefficients->rows),
@@ -101,6 +105,49 @@ void block_load_variable(block *self, int variable, real scale)
         const vec value = splat(scale * coefficient(coefficients, e, variable));
         for (int pack = 0; pack < self->packs; pack++)
             term_of(self, 1, pack)[self->slot[e]] = value;
+    }
+}
+
+static size_t offset_place(const sw_block_offset *offset, int pack, int column, int row)
+{
+    return offset->first * SW_LANES + sw_at(column * offset->rows + row, 0) + first_lane(pack);
+}
+
+void block_subtract_offset(block *self, const sw_block_offset *offset, const double *values,
+                           vec *work)
+{
+    self->filled |= offset->columns > 0 && self->source->entries < self->size;
+    for (int pack = 0; pack < self->packs; pack++) {
+        vec *const matrix = term_of(self, 0, pack);
+        for (int i = 0; self->diagonal && i < offset->rows; i++)
+            matrix[i] -= load(values + offset_place(offset, pack, 0, i));
+        for (int column = 0; column < offset->columns; column++)
+            for (int i = 0; i < offset->rows; i++) {
+                vec *const row = matrix + row_start(i);
+                const vec own = work[i] = load(values + offset_place(offset, pack, column, i));
+                for (int k = 0; k <= i; k++)
+                    row[k] -= own * work[k];
+            }
+    }
+}
+
+/* The product keeps the order of the factor's rows, which is T0's. */
+void block_scale_offset(const block *self, int pack, flags lanes, const sw_block_offset *offset,
+                        double *values, vec *work)
+{
+    const vec *const factor = factor_of(self, pack);
+    for (int i = 0; self->diagonal && i < offset->rows; i++) {
+        double *const value = values + offset_place(offset, pack, 0, i);
+        store_where(lanes, value, load(value) / factor[i]);
+    }
+    for (int column = 0; column < offset->columns; column++) {
+        for (int i = 0; i < offset->rows; i++)
+            work[place_of(self->source, i)] = load(values + offset_place(offset, pack, column, i));
+        for (int i = 0; i < offset->rows; i++) {
+            const vec *const row = factor + row_start(i);
+            store_where(lanes, values + offset_place(offset, pack, column, i),
+                        dot(row, work, i) + work[i] / row[i]);
+        }
     }
 }
 

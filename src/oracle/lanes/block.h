@@ -4,10 +4,13 @@
 
 #include "lmi/entries.h"
 #include "oracle/lanes/lanczos.h"
+#include "oracle/offsets.h"
 
 #define block_init VARIANT(block_init)
 #define block_load VARIANT(block_load)
 #define block_load_variable VARIANT(block_load_variable)
+#define block_subtract_offset VARIANT(block_subtract_offset)
+#define block_scale_offset VARIANT(block_scale_offset)
 #define block_move VARIANT(block_move)
 #define block_factor VARIANT(block_factor)
 #define block_solve VARIANT(block_solve)
@@ -27,6 +30,7 @@ typedef struct block {
     vec *terms;    /* T0, T1, ..., each with a matrix for every pack. */
     vec *factors;  /* For every pack; in a diagonal block, the reciprocals. */
     int expected_steps;
+    bool filled; /* An offset has put numbers into T0 where `source` lists no entry. */
 } block;
 
 /* A pack's nearest wall. In a diagonal block, u[0] is the row's number and u[1] its only entry. */
@@ -44,6 +48,13 @@ void block_load(block *self, int term, const vec *z);
 void block_load_variable(block *self, int variable, real scale);
 void block_move(block *self, int pack, int degree, vec t);
 flags block_factor(block *self, int pack, int degree, vec s);
+
+/* T0 -= the offset in every pack; and the offset times the factor in some lanes of one. `values`
+ * are those of all blocks, and `work` holds the block's order. */
+void block_subtract_offset(block *self, const sw_block_offset *offset, const double *values,
+                           vec *work);
+void block_scale_offset(const block *self, int pack, flags lanes, const sw_block_offset *offset,
+                        double *values, vec *work);
 
 /* The block's wall for the direction T1, or sum weights[k - 1] Tk, which it forms in `mixed`. On
  * entry `found` has the values to beat. Flags the lanes that converged. */

@@ -284,6 +284,35 @@ static void det_gradient(void *opaque, sw_mask lanes, bool add, double *out)
     store_gradient(self, lanes, add, out);
 }
 
+static void subtract_offsets(void *opaque, const sw_offsets *offsets)
+{
+    engine *const self = opaque;
+    for (int b = 0; b < self->block_count; b++)
+        block_subtract_offset(&self->blocks[b], &offsets->blocks[self->numbers[b]], offsets->values,
+                              self->candidate);
+}
+
+static void scale_offsets(void *opaque, sw_mask lanes, const sw_offsets *offsets)
+{
+    const engine *const self = opaque;
+    for (int pack = 0; pack < self->packs; pack++)
+        for (int b = 0; b < self->block_count && bits_of(flags_of(lanes, pack)); b++)
+            block_scale_offset(&self->blocks[b], pack, flags_of(lanes, pack),
+                               &offsets->blocks[self->numbers[b]], offsets->values,
+                               self->candidate);
+}
+
+static void weighted_log_det(void *opaque, sw_mask lanes, const sw_offsets *offsets, double *out)
+{
+    const engine *const self = opaque;
+    memset(out, 0, SW_LANES * sizeof *out);
+    for (int b = 0; b < self->block_count; b++) {
+        const double power = offsets->blocks[self->numbers[b]].power;
+        SW_EACH_LANE_IN (lane, power != 0.0 ? lanes : 0)
+            out[lane] += power * block_log_det(&self->blocks[b], lane);
+    }
+}
+
 const sw_engine_type VARIANT(engine) = {.create = create,
                                         .set_map = set_map,
                                         .load = load_term,
@@ -295,4 +324,7 @@ const sw_engine_type VARIANT(engine) = {.create = create,
                                         .wall = wall_vector,
                                         .normal = normal,
                                         .log_det = log_det,
-                                        .det_gradient = det_gradient};
+                                        .det_gradient = det_gradient,
+                                        .subtract_offsets = subtract_offsets,
+                                        .scale_offsets = scale_offsets,
+                                        .weighted_log_det = weighted_log_det};

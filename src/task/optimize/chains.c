@@ -42,8 +42,7 @@ sw_status sw_annealed_chains_create(sw_run *run, sw_dual_bound *dual, sw_walk wa
                                 .work = SW_NEW(pool, double, n),
                                 .sums = SW_NEW(pool, sw_sum, n)};
     SW_TRY(sw_world_status(run->context, pool));
-    out->density =
-        (sw_density){.kind = SW_DENSITY_BOLTZMANN, .objective = out->energy, .temperature = 1.0};
+    out->density = (sw_density){.objective = out->energy, .temperature = 1.0};
     const sw_ensemble_plan plan = {.walk = walk == SW_WALK_HNR ? &sw_hit_and_run_walk
                                                                : &sw_parabola_walk,
                                    .density = &out->density};
