@@ -2,29 +2,34 @@
 
 #include <string.h>
 
-/* Among entries that rise by columns and then rows. Returns `end` if it is not there. */
-static size_t bisect(const sw_block *block, size_t first, size_t end, int row, int column)
+/* Among entries from `first` to `end` that rise by `major` and then `minor`; SIZE_MAX if not there.
+ */
+static size_t bisect(const int32_t *major, const int32_t *minor, size_t first, size_t end, int high,
+                     int low)
 {
-    for (size_t last = end; first < last;) {
-        const size_t middle = first + (last - first) / 2;
-        if (block->column[middle] == column && block->row[middle] == row)
+    while (first < end) {
+        const size_t middle = first + (end - first) / 2;
+        if (major[middle] == high && minor[middle] == low)
             return middle;
-        if (block->column[middle] == column ? block->row[middle] < row
-                                            : block->column[middle] < column)
+        if (major[middle] == high ? minor[middle] < low : major[middle] < high)
             first = middle + 1;
         else
-            last = middle;
+            end = middle;
     }
-    return end;
+    return SIZE_MAX;
 }
 
 sw_affine sw_block_lookup(const sw_block *block, int row, int column, double *buffer)
 {
-    const int low = row > column ? row : column;
+    const int lower = row > column ? row : column;
     const int left = row > column ? column : row;
-    size_t entry = bisect(block, 0, block->linear.rows, low, left);
-    if (entry == block->linear.rows)
-        entry = bisect(block, block->linear.rows, block->entries, low, left);
+    const size_t bounds[] = {0, block->linear.rows, block->entries};
+    size_t entry = SIZE_MAX;
+    for (int part = 0; part < 2 && entry == SIZE_MAX; part++) {
+        entry = bisect(block->column, block->row, bounds[part], bounds[part + 1], left, lower);
+        if (entry == SIZE_MAX)
+            entry = bisect(block->row, block->column, bounds[part], bounds[part + 1], lower, left);
+    }
     const sw_affine own = entry < block->entries ? sw_block_affine(block, entry) : (sw_affine){0};
     if (!block->grid)
         return own;

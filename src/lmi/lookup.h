@@ -15,9 +15,9 @@ static inline sw_affine sw_block_affine(const sw_block *block, size_t entry)
     return (sw_affine){sw_block_terms(block, entry), block->constant[entry]};
 }
 
-/* Entry (row, column), which may be zero, of a block that is ordered as lmi.h says. For a spread
- * block the call is collective over the group, and the result lies in `buffer`, which holds the
- * variables and one more. */
+/* Entry (row, column), which may be zero, of a block of an LMI or from sw_block_build(). For a
+ * spread block the call is collective over the group, and the result lies in `buffer`, which holds
+ * the variables and one more. */
 sw_affine sw_block_lookup(const sw_block *block, int row, int column, double *buffer);
 
 /* The index of each block's first row, and then the order. Check the pool afterwards. */

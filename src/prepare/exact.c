@@ -11,20 +11,27 @@
  */
 enum { NOISY_BITS = 384, EXACT_BITS = 8192, KEPT_BITS = 192 };
 
-/* As shares of a cell's noise: what rounding leaves of a zero is below the first, and what the
- * data's errors leave is above it. The second is the noise of a rounded cell, as a share of it. */
+/* What rounding leaves of a zero is below this share of its noise. */
 static const double RESIDUE = 1e-42;
-static const double ROUNDING_NOISE = 1e-6;
+
+/* A floor is this share of any noise that went into a cell, and of a value that was rounded. That
+ * is far above the roundoff of either, and far below the data's own noise. */
+static const double FLOOR_SHARE = 1e-8;
 
 enum { DENOMINATOR, MULTIPLIER, SCRATCH, ONE, INTEGERS };
 enum { NUMBER, LEFT, WEIGHT, RATIONALS };
 
+/* Unlike fmax(), this is inlined. */
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 double sw_noise_of(const sw_estimate *estimate)
 {
-    double largest = 0.0;
+    double largest = estimate->floor;
     for (int k = 0; k < SW_NOISE_DIRECTIONS; k++)
-        if (fabs(estimate->noise[k]) > largest)
-            largest = fabs(estimate->noise[k]);
+        largest = larger(largest, fabs(estimate->noise[k]));
     return largest;
 }
 
@@ -67,6 +74,7 @@ void sw_exact_copy(sw_exact *to, const sw_exact *from)
     }
     mpz_set(to->row.denominator, from->row.denominator);
     to->noisy = from->noisy;
+    to->shortened = from->shortened;
 }
 
 static int compare_columns(const void *left, const void *right)
@@ -126,13 +134,19 @@ static void use(sw_exact_sum *sum, int column)
 /* Adds the noise of a product. */
 static void add_noise(sw_estimate *to, const sw_estimate *a, const sw_estimate *b)
 {
-    for (int k = 0; k < SW_NOISE_DIRECTIONS; k++)
-        to->noise[k] += a->value * b->noise[k] + a->noise[k] * b->value;
+    double least = larger(fabs(a->value) * b->floor, a->floor * fabs(b->value));
+    for (int k = 0; k < SW_NOISE_DIRECTIONS; k++) {
+        const double first = a->value * b->noise[k];
+        const double second = a->noise[k] * b->value;
+        to->noise[k] += first + second;
+        least = larger(least, FLOOR_SHARE * (fabs(first) + fabs(second)));
+    }
+    to->floor = larger(to->floor, least);
 }
 
 static sw_factor unit_factor(const sw_exact_sum *sum)
 {
-    return (sw_factor){sum->integers[ONE], sum->integers[ONE], {.value = 1.0}};
+    return (sw_factor){sum->integers[ONE], sum->integers[ONE], {.value = 1.0}, false};
 }
 
 void sw_exact_add(sw_exact_sum *sum, const sw_factor *factor, const sw_exact *function, int skipped)
@@ -140,6 +154,7 @@ void sw_exact_add(sw_exact_sum *sum, const sw_factor *factor, const sw_exact *fu
     const sw_factor by = factor ? *factor : unit_factor(sum);
     const bool noisy = function->noisy || sw_noise_of(&by.estimate) > 0.0;
     sum->noisy |= noisy;
+    sum->shortened |= function->shortened || by.shortened;
     find_multiplier(sum, &by, function->row.denominator);
     for (int c = 0; c < function->row.count; c++) {
         const int column = function->row.column[c];
@@ -195,7 +210,7 @@ static void add_weighted(sw_exact_sum *sum, int block, int row, int column, sw_a
         (void)sw_rational_read(own.value, number);
         if (rounded)
             shake(&own, own.value, mix(place, j));
-        sw_factor term = {mpq_numref(number), mpq_denref(number), own};
+        sw_factor term = {mpq_numref(number), mpq_denref(number), own, false};
         if (weight) {
             mpq_mul(number, number, sum->rationals[WEIGHT]);
             term.estimate = (sw_estimate){.value = own.value * weight->value};
@@ -239,7 +254,8 @@ void sw_exact_add_form(sw_exact_sum *sum, const sw_pencil *lmi, const sw_form *f
     }
 }
 
-/* Finds each cell's value, and forgets the cells that are zero. */
+/* Finds each cell's value, and forgets the cells that are zero. After rounding, a zero may be wrong
+ * by a residue, and its noise must stay to cover that wherever it turns up again. */
 static void evaluate(sw_exact_sum *sum)
 {
     int kept = 0;
@@ -249,11 +265,11 @@ static void evaluate(sw_exact_sum *sum)
         const long double value = sw_rational_value(
             sum->numerator[column], sum->integers[DENOMINATOR], sum->integers[SCRATCH]);
         const double noise = sw_noise_of(estimate);
-        const bool zero = fabsl(value) <= (long double)(RESIDUE * noise);
+        const bool zero = fabsl(value) <= (sum->shortened ? (long double)(RESIDUE * noise) : 0.0L);
         estimate->value = zero ? 0.0 : (double)value;
         if (zero)
             mpz_set_ui(sum->numerator[column], 0);
-        sum->used[column] = !zero || (column == sum->constant && noise > 0.0);
+        sum->used[column] = !zero || (noise > 0.0 && (column == sum->constant || sum->shortened));
         if (sum->used[column])
             sum->columns[kept++] = column;
         else
@@ -295,12 +311,12 @@ static void shorten(sw_exact_sum *sum)
         const int column = sum->columns[c];
         mpz_mul_2exp(sum->numerator[column], sum->numerator[column], places);
         mpz_tdiv_q(sum->numerator[column], sum->numerator[column], denominator);
-        shake(&sum->estimate[column], ROUNDING_NOISE * sum->estimate[column].value,
-              mix(mpz_getlimbn(denominator, 0), column));
+        sw_estimate *const estimate = &sum->estimate[column];
+        estimate->floor = larger(estimate->floor, FLOOR_SHARE * fabs(estimate->value));
     }
     mpz_set_ui(denominator, 0);
     mpz_setbit(denominator, places);
-    sum->noisy = true;
+    sum->noisy = sum->shortened = true;
 }
 
 void sw_exact_take(sw_exact_sum *sum, sw_exact *out)
@@ -322,6 +338,7 @@ void sw_exact_take(sw_exact_sum *sum, sw_exact *out)
     mpz_set(out->row.denominator, sum->integers[DENOMINATOR]);
     mpz_set_ui(sum->integers[DENOMINATOR], 1);
     out->noisy = sum->noisy;
-    sum->noisy = false;
+    out->shortened = sum->shortened;
+    sum->noisy = sum->shortened = false;
     sum->count = 0;
 }

@@ -20,17 +20,21 @@ enum { SW_NOISE_DIRECTIONS = 4 };
 typedef struct sw_estimate {
     double value;
     double noise[SW_NOISE_DIRECTIONS];
+    /* The least noise to assume. Derivatives can cancel to nothing in floating point, where the
+     * value keeps a product of the data's errors. */
+    double floor;
 } sw_estimate;
 
-/* The largest of its derivatives. */
+/* The largest of its derivatives, or the floor. */
 double sw_noise_of(const sw_estimate *estimate);
 
-/* Start from {0}, which must be set before it is read. A constant may be 0 and still have noise. */
+/* Start from {0}, which must be set before it is read. A cell may be 0 and still have noise. */
 typedef struct sw_exact {
     sw_rational_row row;
     sw_estimate *estimate; /* By cell. */
     bool noisy;
-    size_t bytes; /* Of its arrays; 0 until it is set. */
+    bool shortened; /* It, or something that went into it, has been rounded. */
+    size_t bytes;   /* Of its arrays; 0 until it is set. */
 } sw_exact;
 
 void sw_exact_clear(sw_exact *function);
@@ -47,7 +51,7 @@ typedef struct sw_exact_sum {
     bool *used;
     int32_t *columns; /* Those in use. */
     int count;
-    bool noisy;
+    bool noisy, shortened;
     mpz_t *integers;
     mpq_t *rationals;
 } sw_exact_sum;
@@ -59,12 +63,13 @@ sw_status sw_exact_sum_create(sw_context *context, sw_pool *pool, int constant, 
 typedef struct sw_factor {
     mpz_srcptr numerator, denominator;
     sw_estimate estimate;
+    bool shortened;
 } sw_factor;
 
 static inline sw_factor sw_exact_cell(const sw_exact *function, int cell)
 {
     return (sw_factor){function->row.numerator[cell], function->row.denominator,
-                       function->estimate[cell]};
+                       function->estimate[cell], function->shortened};
 }
 
 /* Adds a multiple of a function, less its column `skipped`, which may be -1. NULL stands for 1. */

@@ -16,7 +16,8 @@
  * only those that have none. */
 static const double PASSES[] = {HUGE_VAL, 0.05, 1e-3, 1e-6, 1e-9, 0.0};
 
-/* One coefficient of a function that does vary is taken for zero only this far within its noise. */
+/* One coefficient of a function that does vary is taken for zero only this far within its noise. A
+ * chart would magnify what is left into a sliver, so there the whole of the noise counts. */
 static const double WELL_WITHIN = 1.0 / 64.0;
 
 /* An entry of rounded numbers is restricted in floating point, which is far quicker, unless a
@@ -97,6 +98,7 @@ sw_status sw_hull_copy(sw_context *context, const sw_hull *hull, bool directions
     memcpy(copy->free, hull->free, (size_t)n * sizeof *hull->free);
     memcpy(copy->equations, hull->equations, hull->equation_count * sizeof *hull->equations);
     copy->equation_count = hull->equation_count;
+    copy->charted = hull->charted;
     for (int k = 0; k <= n; k++) {
         if (directions) {
             sw_exact_add(&copy->sum, NULL, &hull->variable[k], n);
@@ -200,9 +202,10 @@ static sw_status eliminate(sw_context *context, sw_hull *hull, int pivot, bool c
     mpz_init(below);
     mpz_mul_si(above, equation->row.denominator, -mpz_sgn(equation->row.numerator[pivot]));
     mpz_abs(below, equation->row.numerator[pivot]);
-    sw_factor factor = {above, below, {.value = -1.0 / own->value}};
+    sw_factor factor = {above, below, {.value = -1.0 / own->value}, false};
     for (int k = 0; k < SW_NOISE_DIRECTIONS; k++)
         factor.estimate.noise[k] = own->noise[k] / own->value / own->value;
+    factor.estimate.floor = own->floor / own->value / own->value;
     sw_exact_add(&hull->sum, &factor, equation, column);
     mpz_neg(above, above);
     if (chart)
@@ -223,6 +226,7 @@ static sw_status eliminate(sw_context *context, sw_hull *hull, int pivot, bool c
     }
     hull->unit[column] = 0.0;
     hull->free[column] = chart;
+    hull->charted |= chart;
     hull->parameters -= !chart;
     return reserve(context, hull);
 }
@@ -361,7 +365,7 @@ static void round_function(const sw_hull *hull, const sw_exact *function, sw_res
     for (int c = 0; c < function->row.count; c++) {
         const sw_estimate *const estimate = &function->estimate[c];
         const int column = function->row.column[c];
-        const bool counts = stands_out(estimate, isinf(loss) ? 1.0 : WELL_WITHIN);
+        const bool counts = stands_out(estimate, isinf(loss) || hull->charted ? 1.0 : WELL_WITHIN);
         *(column < n ? &out->linear[hull->number[column]] : &out->constant) =
             counts ? estimate->value : 0.0;
         if (column == n && counts)

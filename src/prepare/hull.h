@@ -19,6 +19,7 @@ typedef struct sw_hull {
     sw_form *equations; /* Those that were used. Their vectors are borrowed. */
     /* The least ratio to its noise of a pivot or a contradiction, since it was made or copied. */
     double weakest;
+    bool charted; /* Some parameters are no longer variables. */
 
     sw_exact_sum sum;
     sw_exact in_x, in_w, solved;
