@@ -2,7 +2,10 @@ study-bodies: all $(BUILD)/tests/study/disguises
 	OPENBLAS_NUM_THREADS=1 $(BUILD)/tests/study/disguises
 	BUILD=$(BUILD) ALL_OPTIMA=yes tests/cli/test_public_bodies.sh
 
+study-verdicts: $(BUILD)/tests/study/verdicts
+	OPENBLAS_NUM_THREADS=1 $<
+
 bench-prepare: $(BUILD)/tests/bench/prepare
 	OPENBLAS_NUM_THREADS=1 $<
 
-.PHONY: study-bodies bench-prepare
+.PHONY: study-bodies study-verdicts bench-prepare

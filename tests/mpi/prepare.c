@@ -60,11 +60,14 @@ static void a_grid_finds_the_same_body(void **state)
 
 static void try_every_kind(sw_context *context)
 {
+    long certified = 0;
     for (int kind = 0; kind < AWKWARD_KINDS; kind++) {
-        const char *const fault = awkward_trial(context, kind, kind % 2 ? PLAIN : STRETCHED, 1);
+        const char *const fault =
+            awkward_trial(context, kind, kind % 2 ? PLAIN : STRETCHED, 1, &certified);
         if (fault)
             fail_msg("%s: %s", awkward_kind_name(kind), fault);
     }
+    assert_int_equal(certified, AWKWARD_KINDS);
 }
 
 static void every_rank_learns_an_awkward_body_s_nature(void **state)

@@ -352,7 +352,8 @@ static const char *check_body(const awkward *truth, const sw_body *body, const s
     return truth->status == SW_BODY_EMPTY ? NULL : check_points(truth, body, random);
 }
 
-const char *awkward_trial(sw_context *context, int kind, int disguise, uint64_t seed)
+const char *awkward_trial(sw_context *context, int kind, int disguise, uint64_t seed,
+                          long *certified)
 {
     sw_random random = sw_random_start(seed, (uint32_t)kind, (uint32_t)disguise);
     awkward truth;
@@ -365,6 +366,8 @@ const char *awkward_trial(sw_context *context, int kind, int disguise, uint64_t 
     const sw_status status = model_prepare(context, &truth.lmi, NULL, &body);
     const char *fault =
         status == SW_OK ? check_body(&truth, body, plain, &random) : sw_context_message(context);
+    if (certified && status == SW_OK)
+        *certified += body->info.certified;
     if (status == SW_ERR_FLAT && truth.degenerate)
         fault = NULL;
     sw_body_destroy(body);

@@ -21,7 +21,9 @@ void awkward_make(int kind, sw_random *random, awkward *out);
 /* Disguise 0 changes nothing. */
 void awkward_disguise(int disguise, sw_random *random, awkward *body);
 
-/* Makes, disguises and prepares one body. Returns what went wrong, or NULL. Collective. */
-const char *awkward_trial(sw_context *context, int kind, int disguise, uint64_t seed);
+/* Makes, disguises and prepares one body. Returns what went wrong, or NULL, and adds 1 to any
+ * *certified if the verdict is. Collective. */
+const char *awkward_trial(sw_context *context, int kind, int disguise, uint64_t seed,
+                          long *certified);
 
 #endif

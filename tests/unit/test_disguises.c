@@ -11,7 +11,7 @@ static void no_disguise_hides_a_body_s_nature(void **state)
     for (int kind = 0; kind < AWKWARD_KINDS; kind++)
         for (int disguise = 0; disguise < AWKWARD_DISGUISES; disguise++)
             for (uint64_t seed = 0; seed < SEEDS; seed++) {
-                const char *const fault = awkward_trial(*state, kind, disguise, seed);
+                const char *const fault = awkward_trial(*state, kind, disguise, seed, NULL);
                 if (fault)
                     fail_msg("%s, %s, seed %d: %s", awkward_kind_name(kind),
                              awkward_disguise_name(disguise), (int)seed, fault);
