@@ -1,0 +1,120 @@
+#!/bin/bash
+# --project and .ext files in every command: right answers, refusals, and equal bits.
+. "$(dirname "$0")/lib.sh"
+
+CONFIGS=$ROOT/configs
+OCTAHEDRON=$ROOT/tests/data/octahedron.ext # |x1| + 2 |x2| + |x3| / 3 <= 1, of volume 2.
+
+# The unit disc in x1 and x3 is the projection of the unit ball.
+"$SW" generate ball --dim 3 >ball.dat-s
+DISC=(ball.dat-s --project "1,3")
+
+# polytope FILE ROW...: each row is "b a1 ... an", for b + a.x >= 0.
+polytope() { printf '%s\n' begin "$(($# - 1)) $(wc -w <<<"$2") real" "${@:2}" end >"$1"; }
+polytope left.ine '0 -1 0'                      # x1 <= 0
+polytope high.ine '-0.6 0 1 0'                  # In the ball's variables, x2 >= 0.6.
+polytope band.ine '0 -1 0 1 0' '0 1 0 1 0' '0.5 0 0 -1 0' # |x1| <= y <= 0.5
+
+# agrees NAME LOG KEY ARGUMENT...: the estimate is within four standard errors of a logarithm.
+agrees() {
+    run "$SW" "${@:4}" --seed 1 --json
+    check "$1" holds ".log_$3_se as \$se | .log_$3 | near($2; 4 * \$se)"
+}
+
+# means NAME VALUE ARGUMENT...: so is the first mean of `expect`.
+means() {
+    run "$SW" expect "${@:3}" --seed 1 --json
+    check "$1" holds ".estimates[0] | .se as \$se | \$se < 0.02 and (.mean | near($2; 4 * \$se))"
+}
+
+PI='(1 | atan * 4)'
+run "$SW" info "${DISC[@]}" --json
+check "info describes the projection" holds '.dimension == 2 and .hidden == 1 and .status == "bounded"
+    and .affine_dimension == 2 and .certified and (.center | length) == 2'
+run "$SW" oracle "$OCTAHEDRON" --project 3,1 --point 1.5,0.1 --direction 0,1 --json
+check "the variables come in the order given" holds '(.t_plus | near(0.4; 1e-7))
+    and (.t_minus | near(-0.6; 1e-7)) and (.normal[1] / .normal[0] | near(3; 1e-6))
+    and .location == "interior" and .min_eigenvalue == null'
+run "$SW" oracle "${DISC[@]}" --point 0.6,0.8 --direction 1,0 --json
+check "a line from the boundary leaves at once" holds '.location == "boundary" and .t_plus == 0
+    and (.t_minus | near(-1.2; 1e-6)) and (.normal[1] | near(-0.8; 1e-6))'
+run "$SW" oracle "${DISC[@]}" --point 0.6,0.80001 --json
+check "a point just outside" holds '.location == "outside"'
+
+agrees "the volume of a hull" '2 | log' volume volume "$OCTAHEDRON" --error 0.03
+for how in "--walk hnr" "--walk cdhr" "--estimator pressure" "--rounding off"; do
+    # shellcheck disable=SC2086
+    agrees "a volume with $how" '2 | log' volume volume "$OCTAHEDRON" $how
+done
+printf '%s\n' V-representation begin '4 4 integer' '1 1 0 0' '1 0 1 0' '1 0 0 1' '1 1 0 0' end >face.ext
+refuses "a flat hull has no volume" 5 'dimension 2' "$SW" volume face.ext
+agrees "but has one within its plane" '0.75 | sqrt | log' volume volume face.ext --relative --error 0.03
+
+agrees "--intersect in the projection's variables" "$PI / 2 | log" volume \
+    volume "${DISC[@]}" --intersect left.ine
+agrees "--intersect with hidden variables of its own" "$PI / 3 + (0.75 | sqrt) | log" volume \
+    volume "${DISC[@]}" --intersect band.ine
+check "which draws no warning" holds '.hidden == 3 and .warnings == []'
+agrees "--intersect in the file's variables" "0.64 * $PI | log" volume \
+    volume "${DISC[@]}" --intersect high.ine
+check "which draws one" said_once 'joins the input before the projection'
+agrees "--box bounds x alone" '1 | log' volume volume "${DISC[@]}" --box 0.5
+agrees "a fraction inside a file that joins" '0.64 | log' fraction \
+    fraction "${DISC[@]}" --inside high.ine --error 0.03
+agrees "a small fraction inside a hull" '2 / 8000 | log' fraction \
+    fraction <("$SW" generate cube --dim 3 | sed 's/ -1$/ -10/; /^[123] /s/ -10$/ -1/') \
+    --inside "$OCTAHEDRON" --method pressure
+agrees "NPA level 1+AB" '0.9926 | log' fraction fraction "$CONFIGS/no_signalling.ine" \
+    --inside "$CONFIGS/npa_1ab.dat-s" --project 1-8 --error 0.001
+agrees "the extendible states" '0.9763 | log' fraction fraction "$CONFIGS/two_qubits.dat-c" \
+    --inside "$CONFIGS/two_qubits_extendible.dat-c" --project 1-15 --error 0.005
+
+# Uniform points of the ball would project to a mean of 2/5.
+means "points are uniform in the projection" 0.5 "${DISC[@]}" --f 'x1^2 + x2^2'
+for walk in hnr cdhr ball; do
+    means "and so with $walk" 0.5 "${DISC[@]}" --f 'x1^2 + x2^2' --walk $walk
+done
+means "points on the boundary" 0.5 "${DISC[@]}" --f 'x1^2 + (x1^2 + x2^2 - 1) * 1e4' --boundary --count 5000
+means "--inside with hidden variables" "1 / 3 + (0.75 | sqrt) / $PI" "${DISC[@]}" --inside band.ine
+means "--inside a hull, with no --project" "1 / $PI" ball.dat-s --inside <(sed 's/3$/1/; s,1/2,1,' "$OCTAHEDRON")
+
+run "$SW" optimize "${DISC[@]}" --objective 3,4 --maximize --seed 1 --json
+check "an optimum, with its proof" holds '(.objective | near(5; 1e-3)) and .bound >= 5 and .certified
+    and (.point | length) == 2 and (.point[1] | near(0.8; 0.02))'
+run "$SW" convert "$OCTAHEDRON" lift.dat-s
+check "convert writes the lift, and says so" said_once 'onto its first 3 variables'
+run "$SW" oracle lift.dat-s --project 1-3 --direction 0,0,1 --json
+check "which is the same body" holds '.t_plus | near(3; 1e-7)'
+run "$SW" plot "${DISC[@]}" --count 0 --output disc.gp
+check "a plot's outline is the projection's" awk '/^END/ { exit !(n > 50 && worst < 1e-6) }
+    drawn { n++; d = ($1^2 + $2^2 - 1)^2; worst = d > worst ? d : worst } /^.boundary/ { drawn = 1 }' disc.gp
+
+printf '%s\n' '[sweep]' 'command = info' 'files = ball.dat-s' '[options]' 'project = 1,3 | 1-3 | 2' >sweep.ini
+run "$SW" sweep sweep.ini --json
+check "a sweep over projections" holds '.runs == 3 and .failed == 0'
+
+refuses "a variable out of range" 2 'from 1 to 3, not 2-4' "$SW" info ball.dat-s --project 2-4
+refuses "a variable twice" 2 'variable 2 twice' "$SW" info ball.dat-s --project 1-2,2
+refuses "a range that falls" 2 'rising ranges' "$SW" info ball.dat-s --project 3-1
+refuses "more variables without --project" 2 'with one in 4' "$SW" info ball.dat-s --intersect band.ine
+refuses "a curve" 2 'along a line' "$SW" oracle "${DISC[@]}" --direction 1,0 --curve 0,1
+refuses "an objective in hidden variables" 2 'reads hidden variables' \
+    "$SW" optimize "$CONFIGS/paper_example.dat-s" --project 1
+refuses "a function of the matrix" 2 'hidden|projection' "$SW" expect "${DISC[@]}" --f trace
+refuses "the matrices" 2 'hidden|projection' "$SW" sample "${DISC[@]}" --matrices m.npy
+refuses "an unbounded projection" 4 'unbounded' "$SW" volume band.ine --project 1,2
+
+TASK=(volume "$CONFIGS/npa_1.dat-s" --project 1-8 --seed 1 --chains 40 --error 0.2 --json)
+run "$SW" "${TASK[@]}" --threads 1
+expected=$(bits)
+run "$SW" "${TASK[@]}" --threads 3
+check "three threads give the bits of one" same "$expected" "$(bits)"
+if have_ranks "projections on ranks"; then
+    run "$RANKS" 3 "$SW" "${TASK[@]}"
+    check "and so do three ranks" same "$expected" "$(bits)"
+    UNBOUNDED=(expect "$OCTAHEDRON" --project "1,2" --inside band.ine --count 500 --seed 1 --chains 40 --json)
+    run "$SW" "${UNBOUNDED[@]}" --threads 2
+    expected=$(bits)
+    run "$RANKS" 2 "$SW" "${UNBOUNDED[@]}"
+    check "also with hidden variables that are unbounded" same "$expected" "$(bits)"
+fi
