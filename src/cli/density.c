@@ -1,11 +1,14 @@
 #include "cli/density.h"
 
 #include "cli/options/assign.h"
+#include "cli/projection.h"
 
-static sw_status make_indicator(sw_cli *cli, const char *path, int n, sw_function **out)
+static sw_status make_indicator(sw_cli *cli, const sw_cli_assignment *assignment, int n,
+                                sw_function **out)
 {
+    const char *const path = assignment->text;
     sw_lmi *lmi;
-    SW_CLI_TRY(sw_lmi_read(cli->context, path, SW_FORMAT_AUTO, &lmi));
+    SW_CLI_TRY(sw_cli_read_second(cli, assignment, &lmi));
     const sw_status status =
         sw_lmi_dimension(lmi) == n
             ? sw_function_from_lmi(cli->context, path, lmi, out)
@@ -20,7 +23,7 @@ sw_status sw_cli_make_function(sw_cli *cli, const sw_cli_assignment *assignment,
 {
     sw_status status;
     if (sw_cli_is(assignment, "inside"))
-        status = make_indicator(cli, assignment->text, n, out);
+        status = make_indicator(cli, assignment, n, out);
     else if (sw_cli_is(assignment, "plugin") || sw_cli_is(assignment, "potential-plugin"))
         status = sw_function_from_plugin(cli->context, assignment->text, out);
     else

@@ -293,6 +293,9 @@ static sw_status advance_batch(sw_ensemble *ensemble, sw_batch *batch,
 {
     sw_walk_counts counts = {0};
     SW_TRY(ensemble->walk->advance(ensemble->walker, batch, request, &counts));
+    SW_TRY(sw_oracle_status(ensemble->setting.oracle));
+    if (ensemble->setting.second)
+        SW_TRY(sw_oracle_status(ensemble->setting.second));
     counts.fallbacks += sw_oracle_take_fallbacks(ensemble->setting.oracle);
     if (ensemble->setting.second)
         counts.fallbacks += sw_oracle_take_fallbacks(ensemble->setting.second);

@@ -5,7 +5,9 @@
 #define SW_ORACLE_ENGINE_H
 
 #include "matrix/affine_map.h"
-#include "oracle/oracle.h"
+#include "oracle/lanes.h"
+#include "oracle/offsets.h"
+#include "oracle/plan.h"
 
 typedef struct sw_engine_type {
     /* For the blocks pencil->blocks[blocks[i]], i < count. `blocks` lives as long as the engine. */
@@ -36,9 +38,6 @@ typedef struct sw_engine_type {
     uint64_t (*take_fallbacks)(void *engine); /* These two may be NULL. */
     sw_status (*status)(const void *engine);
 } sw_engine_type;
-
-/* Adds an engine that has been made elsewhere, as a projection's is. An oracle has room for one. */
-void sw_oracle_add_engine(sw_oracle *oracle, const sw_engine_type *type, void *engine);
 
 /* Uses the dense eigensolver if plan->kernel is SW_KERNEL_LAPACK, and Lanczos otherwise. */
 extern const sw_engine_type sw_blas_engine;

@@ -28,6 +28,10 @@ typedef struct sw_oracle sw_oracle;
 sw_status sw_oracle_create(sw_context *context, sw_pool *pool, const sw_pencil *pencil,
                            const sw_oracle_plan *plan, sw_oracle **out);
 
+/* Adds an engine that has been made elsewhere, as a projection's is. There is room for one. */
+struct sw_engine_type;
+void sw_oracle_add_engine(sw_oracle *oracle, const struct sw_engine_type *type, void *engine);
+
 /* Borrows a square rounding map, or NULL for none. Call it again whenever that changes. */
 void sw_oracle_set_map(sw_oracle *oracle, const sw_affine_map *to_pencil);
 

@@ -7,8 +7,10 @@ sw_status sw_body_plan_oracle(sw_context *context, const sw_body *body, sw_oracl
 {
     const bool lifted = body->lift.entries > 0;
     if (lifted && plan->degree > 1)
-        return SW_FAIL(context, SW_ERR_USAGE,
-                       "a projection's boundary can be found along lines, but not along curves");
+        return SW_FAIL(
+            context, SW_ERR_USAGE,
+            "a projection's boundary can be found along lines, but not along the arcs of "
+            "collocation: set `integrator` to leapfrog");
     if (lifted) {
         plan->coarse = plan->coarse || plan->single;
         plan->single = false;

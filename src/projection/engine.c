@@ -10,6 +10,7 @@
  * forgets all of that. */
 #include "projection/engine.h"
 
+#include "core/memory.h"
 #include "oracle/engine.h"
 #include "projection/solver.h"
 
@@ -430,6 +431,7 @@ static const sw_engine_type TYPE = {.set_map = set_map,
 sw_status sw_oracle_add_lift(sw_context *context, sw_pool *pool, const sw_lift *lift,
                              const sw_oracle_plan *plan, sw_oracle *oracle)
 {
+    SW_TRY(sw_memory_require(context, sw_lift_bytes(lift), "the projection's solver"));
     engine *const self = SW_NEW(pool, engine, 1);
     SW_TRY(sw_pool_status(context, pool));
     const bool lanes = sw_lift_kernel(plan) == SW_KERNEL_LANES;

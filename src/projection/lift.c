@@ -38,3 +38,11 @@ double sw_lift_step_work(const sw_lift *lift)
     }
     return work;
 }
+
+/* The reference has two dense copies of the basis. The lanes have the Schur complement and some 25
+ * matrices, each of up to 8 doubles an entry, and a batch's queries take about as much again. */
+double sw_lift_bytes(const sw_lift *lift)
+{
+    const double k = lift->size;
+    return sizeof(double) * ((double)lift->entries * (2.0 * k + 400.0) + 4.0 * k * k);
+}

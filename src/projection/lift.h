@@ -45,4 +45,7 @@ int sw_lift_largest_order(const sw_lift *lift);
 /* A model of the multiply-adds in one step of the interior-point method. */
 double sw_lift_step_work(const sw_lift *lift);
 
+/* About the memory of an oracle's part for a lift, the reference's included; 0 for no entries. */
+double sw_lift_bytes(const sw_lift *lift);
+
 #endif

@@ -74,6 +74,10 @@ static sw_status add_boltzmann(maker *self)
     const sw_body *const body = self->body;
     const double temperature = self->options->temperature;
     const double *const in_x = sw_factors_objective(body, self->options);
+    if (!in_x && body->objective_is_hidden)
+        return SW_FAIL(self->context, SW_ERR_USAGE,
+                       "the file's objective reads hidden variables, so the Boltzmann density on "
+                       "the projection needs `objective`");
     if (!in_x)
         return SW_FAIL(self->context, SW_ERR_USAGE,
                        "the Boltzmann density needs an objective, and the body's file has none");

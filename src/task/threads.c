@@ -47,7 +47,7 @@ static double bytes_of_a_thread(const sw_pencil *pencil)
 /* A body that one thread can handle must not be killed for the threads that came by default. */
 static int threads_that_fit(const sw_body *body, int wanted)
 {
-    const double each = bytes_of_a_thread(&body->pencil);
+    const double each = bytes_of_a_thread(&body->pencil) + sw_lift_bytes(&body->lift);
     if (wanted == 1 || wanted * each <= UNCHECKED_BYTES)
         return wanted;
     const sw_memory at_hand = sw_memory_at_hand();

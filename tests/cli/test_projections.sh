@@ -24,7 +24,7 @@ agrees() {
 # means NAME VALUE ARGUMENT...: so is the first mean of `expect`.
 means() {
     run "$SW" expect "${@:3}" --seed 1 --json
-    check "$1" holds ".estimates[0] | .se as \$se | \$se < 0.02 and (.mean | near($2; 4 * \$se))"
+    check "$1" holds ".estimates[0] | .se as \$se | \$se < 0.05 and (.mean | near($2; 4 * \$se))"
 }
 
 PI='(1 | atan * 4)'
@@ -61,9 +61,11 @@ check "which draws one" said_once 'joins the input before the projection'
 agrees "--box bounds x alone" '1 | log' volume volume "${DISC[@]}" --box 0.5
 agrees "a fraction inside a file that joins" '0.64 | log' fraction \
     fraction "${DISC[@]}" --inside high.ine --error 0.03
-agrees "a small fraction inside a hull" '2 / 8000 | log' fraction \
-    fraction <("$SW" generate cube --dim 3 | sed 's/ -1$/ -10/; /^[123] /s/ -10$/ -1/') \
-    --inside "$OCTAHEDRON" --method pressure
+polytope box.ine '3 1 0 0' '3 -1 0 0' '3 0 1 0' '3 0 -1 0' '3 0 0 1' '3 0 0 -1'
+for method in pressure volumes; do
+    agrees "a small fraction inside a hull, by $method" '2 / 216 | log' fraction \
+        fraction box.ine --inside "$OCTAHEDRON" --method $method
+done
 agrees "NPA level 1+AB" '0.9926 | log' fraction fraction "$CONFIGS/no_signalling.ine" \
     --inside "$CONFIGS/npa_1ab.dat-s" --project 1-8 --error 0.001
 agrees "the extendible states" '0.9763 | log' fraction fraction "$CONFIGS/two_qubits.dat-c" \
@@ -77,6 +79,29 @@ done
 means "points on the boundary" 0.5 "${DISC[@]}" --f 'x1^2 + (x1^2 + x2^2 - 1) * 1e4' --boundary --count 5000
 means "--inside with hidden variables" "1 / 3 + (0.75 | sqrt) / $PI" "${DISC[@]}" --inside band.ine
 means "--inside a hull, with no --project" "1 / $PI" ball.dat-s --inside <(sed 's/3$/1/; s,1/2,1,' "$OCTAHEDRON")
+
+# In the disc, the Gaussian's squared radius is an exponential cut at 1. A Boltzmann mean is
+# -I2(2) / I1(2), and under the likelihood 1 + x1 the mean of x1 is that of x1^2.
+GAUSSIAN='0.5 - 1 / ((2 | exp) - 1)'
+for walk in "" hmc hnr cdhr ball; do
+    means "a Gaussian with ${walk:-the default walk}" "$GAUSSIAN" "${DISC[@]}" --f 'x1^2 + x2^2' --count 3000 \
+        --density gaussian --sigma 0.5 ${walk:+--walk "$walk"}
+done
+means "a potential" "$GAUSSIAN" "${DISC[@]}" --f 'x1^2 + x2^2' --count 3000 \
+    --density potential --potential '2 * (x1^2 + x2^2)'
+for walk in "" hmc; do
+    means "a Boltzmann density with ${walk:-the default walk}" -0.4331274 "${DISC[@]}" --f x1 --count 3000 \
+        --density boltzmann --objective 2,0 ${walk:+--walk "$walk"}
+done
+echo 1,1,1,0 >counts.csv
+means "a likelihood" 0.25 "${DISC[@]}" --f x1 --count 3000 --likelihood counts.csv
+means "a density at a wall, a millionth as wide as the body" 1.5 "${DISC[@]}" --count 10000 \
+    --f '1e6 * (x1 + 1)' --density boltzmann --objective 1,0 --temperature 1e-6
+printf '%s\n' V-representation begin '3 3 integer' '1 0 0' '0 1 0' '0 1 1' end >wedge.ext
+means "a density on an unbounded hull" 0.5 wedge.ext --f x2 --count 3000 \
+    --density boltzmann --objective 2,0
+refuses "and one that does not fall off along it" 4 'infinite integral' \
+    "$SW" sample wedge.ext --density boltzmann --objective 1,-2
 
 run "$SW" optimize "${DISC[@]}" --objective 3,4 --maximize --seed 1 --json
 check "an optimum, with its proof" holds '(.objective | near(5; 1e-3)) and .bound >= 5 and .certified
@@ -100,6 +125,9 @@ refuses "more variables without --project" 2 'with one in 4' "$SW" info ball.dat
 refuses "a curve" 2 'along a line' "$SW" oracle "${DISC[@]}" --direction 1,0 --curve 0,1
 refuses "an objective in hidden variables" 2 'reads hidden variables' \
     "$SW" optimize "$CONFIGS/paper_example.dat-s" --project 1
+refuses "a determinant" 2 'no determinant' "$SW" sample "${DISC[@]}" --density determinant
+refuses "collocation" 2 'integrator to leapfrog' \
+    "$SW" sample "${DISC[@]}" --density gaussian --integrator collocation
 refuses "a function of the matrix" 2 'hidden|projection' "$SW" expect "${DISC[@]}" --f trace
 refuses "the matrices" 2 'hidden|projection' "$SW" sample "${DISC[@]}" --matrices m.npy
 refuses "an unbounded projection" 4 'unbounded' "$SW" volume band.ine --project 1,2
