@@ -146,7 +146,7 @@ static sw_status share_shape(sw_context *context, sw_lmi **lmi)
         sw_comm_broadcast(context->world, 0, coefficients, bytes);
     }
     (*lmi)->objective = (sw_objective){coefficients, shape.constant, shape.maximize != 0};
-    return sw_table_info_share(context, *lmi);
+    return sw_table_info_share(context, &(*lmi)->pool, sw_lmi_dimension(*lmi), &(*lmi)->table);
 }
 
 sw_status sw_lmi_make(sw_context *context, sw_lmi_maker *make, void *data, sw_lmi **out)
@@ -241,6 +241,20 @@ int sw_lmi_own_matrix_size(const sw_lmi *lmi)
     for (int block = sw_lmi_own_block_count(lmi); block-- > 0;)
         size += sw_lmi_block_size(lmi, block);
     return size;
+}
+
+const sw_table_info *sw_lmi_table(const sw_lmi *lmi)
+{
+    return lmi->table.size > 0 ? &lmi->table : NULL;
+}
+
+sw_status sw_lmi_set_table(sw_context *context, sw_lmi *lmi, const sw_table_info *table)
+{
+    if (!sw_table_info_fits(table, sw_lmi_own_matrix_size(lmi), sw_lmi_dimension(lmi)))
+        return SW_FAIL(context, SW_ERR_USAGE,
+                       "`table` must have the size of the LMI's own matrix, and a cell below the "
+                       "diagonal for each variable");
+    return sw_table_info_copy(context, &lmi->pool, table, sw_lmi_dimension(lmi), &lmi->table);
 }
 
 const sw_objective *sw_lmi_objective(const sw_lmi *lmi)

@@ -20,6 +20,13 @@ check "an entry goes by names or numbers, and F has no bounds in it" holds \
     '.estimates | map(.mean) | .[0] == .[1] and .[1] == .[2] and .[3] == 4'
 refuses "a name that it lacks" 2 'no row named silver' "$SW" expect "$assets" --f 'F(gold, silver)'
 
+# Under LKJ(eta) an entry of a 3 x 3 matrix has the density (1 - r^2)^(eta - 1/2). For eta = 2 on
+# [0, 1], its mean is 16 / (15 pi). With the bound in the determinant it would be 15 pi / 96.
+printf '1,,\n0:1,1,\n,,1\n' >half.csv
+run "$SW" expect half.csv --f x1 --density determinant --power 1 --count 20000 --seed 1 --json
+check "bounds cut the LKJ law, and do not weight it" holds \
+    '.warnings == [] and (.estimates[0] | .se as $se | $se < 0.005 and (.mean | near(0.339531; 4 * $se)))'
+
 # Given r21 = 0.8 and r32 = 0.6, r31 is uniform within 0.48 of 0.48.
 printf '"";"a";"b";"c"\r\n"a";1;0,8;NA\r\n"b";0,8;1;0,6\r\n"c";NA;0,6;1\r\n' >saved.txt
 run "$SW" expect saved.txt --f x1 --quantiles 0,0.25,1 --seed 1 --json
