@@ -137,8 +137,7 @@ long double sw_evaluator_value(sw_evaluator *evaluator, int column)
 {
     if (mpz_sgn(evaluator->numerator[column]) == 0)
         return 0.0L;
-    return sw_rational_value(evaluator->numerator[column], evaluator->denominator,
-                             evaluator->integers[FACTOR]);
+    return sw_rational_value(evaluator->numerator[column], evaluator->denominator);
 }
 
 /* Adds the terms of the equations that go into the function in hand. */
@@ -168,7 +167,7 @@ bool sw_evaluator_vanishes(sw_evaluator *evaluator, const sw_span *span, int col
     if (first == columns || !(evaluator->blurred || span->blurred))
         return first == columns;
 
-    /* A span of rounded data need not have been solved for exactly, only far beyond their digits.
+    /* A blurred span need not have been solved for exactly, only far beyond the digits of any data.
      */
     const double own = evaluator->rounded ? 1.0 : SW_TOLERANCE;
     double *const terms = evaluator->buffer;
@@ -237,7 +236,7 @@ sw_status sw_span_whole(sw_context *context, sw_pool *pool, int variables, sw_sp
 }
 
 static sw_status copy_rows(sw_context *context, sw_pool *pool, const sw_subspace *subspace,
-                           bool directions, mpz_t scratch, sw_span *span)
+                           bool directions, sw_span *span)
 {
     const int n = span->variables;
     int32_t *const place = SW_NEW(pool, int32_t, n + 1);
@@ -262,7 +261,7 @@ static sw_status copy_rows(sw_context *context, sw_pool *pool, const sw_subspace
             if (to->column[c] < 0 || mpz_sgn(from->denominator) <= 0)
                 return SW_FAIL(context, SW_REFUTED, "a subspace is malformed");
             mpz_set(to->numerator[c], from->numerator[c]);
-            to->value[c] = sw_rational_value(from->numerator[c], from->denominator, scratch);
+            to->value[c] = sw_rational_value(from->numerator[c], from->denominator);
         }
     }
     return SW_OK;
@@ -377,9 +376,10 @@ sw_status sw_span_create(sw_context *context, sw_pool *pool, sw_evaluator *evalu
     *out = (sw_span){.variables = n,
                      .free = sw_pool_copy(pool, subspace->free, (size_t)n, sizeof(bool)),
                      .rows = SW_NEW(pool, sw_span_row, n + 1),
+                     .blurred = subspace->shortened,
                      .equation_count = subspace->equation_count,
                      .equations = SW_NEW(pool, sw_form, subspace->equation_count)};
-    SW_TRY(copy_rows(context, pool, subspace, directions, evaluator->integers[FACTOR], out));
+    SW_TRY(copy_rows(context, pool, subspace, directions, out));
     bool rounded = false;
     for (size_t i = 0; i < out->equation_count; i++) {
         const sw_form *const equation = &subspace->equations[i];

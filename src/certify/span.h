@@ -21,7 +21,7 @@ typedef struct sw_span {
 
     size_t equation_count;
     sw_form *equations;
-    bool blurred; /* Some number of an equation is not short. */
+    bool blurred; /* It was shortened, or some number of an equation is not short. */
 
     /* To find a form's multiples of the equations, if one has a rounded entry; otherwise NULL. */
     double *factors, *unit, *terms;
@@ -60,7 +60,8 @@ void sw_evaluator_restrict(sw_evaluator *evaluator, const sw_span *span);
 long double sw_evaluator_value(sw_evaluator *evaluator, int column);
 
 /* Whether the first `columns` coefficients are zero. Where the function and the equations that go
- * into it have short numbers only, that is exact. Otherwise each may be SW_TOLERANCE of its terms.
+ * into it have short numbers only, and the span was not shortened, that is exact. Otherwise each
+ * may be SW_TOLERANCE of its terms.
  */
 bool sw_evaluator_vanishes(sw_evaluator *evaluator, const sw_span *span, int columns);
 

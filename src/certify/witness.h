@@ -49,6 +49,9 @@ typedef struct sw_subspace {
     const sw_rational_row *variables; /* Each x as a function of w. */
     size_t equation_count;
     const sw_form *equations;
+    /* Its numbers grew too long and were rounded. Equations of short numbers then need hold only to
+     * 29 digits, which the checker's residual shows. */
+    bool shortened;
 } sw_subspace;
 
 /* A positive definite S = V' (tau A0 + A(x(w)) + diag(shift)) V, where the columns of V are the

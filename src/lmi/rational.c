@@ -2,7 +2,7 @@
  * otherwise as its binary self. Every coefficient passes through here, so the tests are few. */
 #include "lmi/rational.h"
 
-#include <limits.h>
+#include <float.h>
 #include <math.h>
 
 /* Decimals of 15 digits have different doubles. Output with that many has been rounded, and one
@@ -101,19 +101,24 @@ bool sw_affine_is_short(sw_affine entry)
     return read_size(fabs(entry.constant)).is_short;
 }
 
-long double sw_rational_value(const mpz_t numerator, const mpz_t denominator, mpz_t scratch)
+/* The size of an integer is about this times 2^(GMP_NUMB_BITS (*limbs)). */
+static long double leading_limbs(const mpz_t integer, long *limbs)
 {
-    if (mpz_fits_slong_p(numerator) && mpz_fits_slong_p(denominator))
-        return (long double)mpz_get_si(numerator) / (long double)mpz_get_si(denominator);
-    /* Shifted so that the quotient fills a word, or all of it but one bit. */
-    const long shift = (long)(sizeof(long) * CHAR_BIT - 1 + mpz_sizeinbase(denominator, 2)) -
-                       (long)mpz_sizeinbase(numerator, 2);
-    if (shift >= 0)
-        mpz_mul_2exp(scratch, numerator, (mp_bitcnt_t)shift);
-    else
-        mpz_tdiv_q_2exp(scratch, numerator, (mp_bitcnt_t)-shift);
-    mpz_tdiv_q(scratch, scratch, denominator);
-    return mpz_sgn(numerator) * ldexpl((long double)mpz_get_ui(scratch), (int)-shift);
+    const long double base = 2.0L * (long double)((mp_limb_t)1 << (GMP_NUMB_BITS - 1));
+    long double leading = 0.0L;
+    *limbs = (long)mpz_size(integer);
+    for (int bits = 0; *limbs > 0 && bits < LDBL_MANT_DIG + GMP_NUMB_BITS; bits += GMP_NUMB_BITS)
+        leading = leading * base + (long double)mpz_getlimbn(integer, --*limbs);
+    return leading;
+}
+
+long double sw_rational_value(const mpz_t numerator, const mpz_t denominator)
+{
+    long above = 0;
+    long below = 0;
+    const long double ratio =
+        mpz_sgn(numerator) * leading_limbs(numerator, &above) / leading_limbs(denominator, &below);
+    return above == below ? ratio : ldexpl(ratio, (int)(GMP_NUMB_BITS * (above - below)));
 }
 
 typedef struct integers {

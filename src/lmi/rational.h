@@ -18,7 +18,7 @@ bool sw_rational_read(double value, mpq_t out);
 bool sw_affine_is_short(sw_affine entry);
 
 /* To the precision of a long double. The denominator is positive. */
-long double sw_rational_value(const mpz_t numerator, const mpz_t denominator, mpz_t scratch);
+long double sw_rational_value(const mpz_t numerator, const mpz_t denominator);
 
 /* Arrays of zeros, which are cleared when the pool is released. Check the pool afterwards. */
 mpz_t *sw_integers_new(sw_pool *pool, size_t count);

@@ -98,7 +98,6 @@ typedef struct relaxation {
     sw_exact_sum sum;
     sw_exact form;
     mpq_t *rationals;
-    mpz_t *integers;
     double *buffer;
 } relaxation;
 
@@ -106,8 +105,7 @@ typedef struct relaxation {
 static double coefficient(relaxation *self, int cell)
 {
     const sw_rational_row *const row = &self->form.row;
-    const double value =
-        (double)sw_rational_value(row->numerator[cell], row->denominator, self->integers[0]);
+    const double value = (double)sw_rational_value(row->numerator[cell], row->denominator);
     const double noise = self->form.noisy ? sw_noise_of(&self->form.estimate[cell]) : 0.0;
     if (noise > 0.0 && fabs(value) <= SW_DATA_PRECISION * noise) {
         const double share = fabs(value) / noise;
@@ -241,7 +239,6 @@ static sw_status relax(sw_context *context, sw_pool *scratch, const sw_pencil *p
                        .kinds = SW_NEW(scratch, sw_block_kind, pencil->block_count + 1),
                        .sizes = SW_NEW(scratch, int, pencil->block_count + 1),
                        .rationals = sw_rationals_new(scratch, 2),
-                       .integers = sw_integers_new(scratch, 1),
                        .buffer = SW_NEW(scratch, double, pencil->variables + 1)};
     bool *const shrinks = SW_NEW(scratch, bool, pencil->block_count);
     SW_TRY(sw_pool_status(context, scratch));

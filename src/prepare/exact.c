@@ -6,10 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Rounded data have denominators of 53 bits, and each elimination adds as many, to no purpose.
- * Short data stay exact for as long as that is affordable. Rounding keeps KEPT_BITS of every cell.
- */
-enum { NOISY_BITS = 384, EXACT_BITS = 8192, KEPT_BITS = 192 };
+/* Rounded data have denominators of 53 bits, and each elimination adds as many, to no purpose. So a
+ * function is rounded to KEPT_BITS a cell once it has more than MOST_BITS. */
+enum { MOST_BITS = 384, KEPT_BITS = 192 };
+
+/* Short data stay exact until this many products of limbs have been spent, which take about a
+ * second. Sparse models stay far below that, and so do 60 dense equations in 120 variables. */
+static const double EXACT_WORK = 3e8;
 
 /* What rounding leaves of a zero is below this share of its noise. */
 static const double RESIDUE = 1e-42;
@@ -17,6 +20,9 @@ static const double RESIDUE = 1e-42;
 /* A floor is this share of any noise that went into a cell, and of a value that was rounded. That
  * is far above the roundoff of either, and far below the data's own noise. */
 static const double FLOOR_SHARE = 1e-8;
+
+/* Sorting a column costs as much as looking at so many. */
+enum { SCAN_RATIO = 64 };
 
 enum { DENOMINATOR, MULTIPLIER, SCRATCH, ONE, INTEGERS };
 enum { NUMBER, LEFT, WEIGHT, RATIONALS };
@@ -262,8 +268,8 @@ static void evaluate(sw_exact_sum *sum)
     for (int c = 0; c < sum->count; c++) {
         const int column = sum->columns[c];
         sw_estimate *const estimate = &sum->estimate[column];
-        const long double value = sw_rational_value(
-            sum->numerator[column], sum->integers[DENOMINATOR], sum->integers[SCRATCH]);
+        const long double value =
+            sw_rational_value(sum->numerator[column], sum->integers[DENOMINATOR]);
         const double noise = sw_noise_of(estimate);
         const bool zero = fabsl(value) <= (sum->shortened ? (long double)(RESIDUE * noise) : 0.0L);
         estimate->value = zero ? 0.0 : (double)value;
@@ -296,15 +302,18 @@ static void cancel_divisor(sw_exact_sum *sum)
 static void shorten(sw_exact_sum *sum)
 {
     mpz_ptr denominator = sum->integers[DENOMINATOR];
-    const size_t limit = sum->noisy ? NOISY_BITS : EXACT_BITS;
+    const double limbs = (double)mpz_size(denominator);
+    sum->work += sum->count * limbs * limbs;
+    if (!sum->noisy && sum->work < EXACT_WORK)
+        return;
     const size_t below = mpz_sizeinbase(denominator, 2);
     size_t least = below;
-    for (int c = 0; c < sum->count && least > limit; c++) {
+    for (int c = 0; c < sum->count && least > MOST_BITS; c++) {
         mpz_srcptr numerator = sum->numerator[sum->columns[c]];
         if (mpz_sgn(numerator) != 0 && mpz_sizeinbase(numerator, 2) < least)
             least = mpz_sizeinbase(numerator, 2);
     }
-    if (least <= limit)
+    if (least <= MOST_BITS)
         return;
     const mp_bitcnt_t places = below - least + KEPT_BITS;
     for (int c = 0; c < sum->count; c++) {
@@ -319,12 +328,23 @@ static void shorten(sw_exact_sum *sum)
     sum->noisy = sum->shortened = true;
 }
 
+static void sort_columns(sw_exact_sum *sum)
+{
+    if (sum->count * SCAN_RATIO < sum->constant) {
+        qsort(sum->columns, (size_t)sum->count, sizeof *sum->columns, compare_columns);
+        return;
+    }
+    for (int column = 0, c = 0; c < sum->count; column++)
+        if (sum->used[column])
+            sum->columns[c++] = column;
+}
+
 void sw_exact_take(sw_exact_sum *sum, sw_exact *out)
 {
     evaluate(sum);
     cancel_divisor(sum);
     shorten(sum);
-    qsort(sum->columns, (size_t)sum->count, sizeof *sum->columns, compare_columns);
+    sort_columns(sum);
     resize(out, sum->count);
     for (int c = 0; c < sum->count; c++) {
         const int column = sum->columns[c];

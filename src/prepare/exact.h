@@ -52,6 +52,7 @@ typedef struct sw_exact_sum {
     int32_t *columns; /* Those in use. */
     int count;
     bool noisy, shortened;
+    double work; /* On all its sums so far, in products of limbs. */
     mpz_t *integers;
     mpq_t *rationals;
 } sw_exact_sum;

@@ -404,10 +404,12 @@ sw_status sw_hull_map(sw_context *context, sw_pool *pool, const sw_hull *hull, s
 
 sw_subspace sw_hull_witness(sw_hull *hull)
 {
+    bool shortened = false;
     for (int k = 0; k < variables_of(hull); k++) {
         sw_rational_row *const row = &hull->view[k];
         *row = hull->variable[k].row;
+        shortened |= hull->variable[k].shortened;
         row->count -= row->count > 0 && mpz_sgn(row->numerator[row->count - 1]) == 0;
     }
-    return (sw_subspace){hull->free, hull->view, hull->equation_count, hull->equations};
+    return (sw_subspace){hull->free, hull->view, hull->equation_count, hull->equations, shortened};
 }

@@ -81,7 +81,7 @@ static sw_subspace subspace(bench *at, const long map[N][N + 1], unsigned bits)
     for (int i = 0; i < ROWS; i++)
         if (bits >> (unsigned)i & 1U)
             equations[count++] = sw_entry_form(0, i, i);
-    return (sw_subspace){used, variables, count, equations};
+    return (sw_subspace){used, variables, count, equations, false};
 }
 
 /* x is 1, or -1 times y, or y; or both are fixed. */
