@@ -1,5 +1,6 @@
 #include "ensemble/stored_map.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 typedef struct shape {
@@ -59,6 +60,11 @@ static sw_status transfer(sw_context *context, sw_archive *archive, sw_pool *poo
     shape size = own;
     sw_archive_shared(archive, "frame shape", &size, sizeof size);
     SW_TRY(sw_archive_status(archive));
+    if (size.rows == own.rows && size.columns != own.columns)
+        return SW_FAIL(context, SW_ERR_INPUT,
+                       "the checkpoint's run took the body's dimension to be %" PRIu64
+                       ", but it is %" PRIu64 ", so that run cannot be used; start a new one",
+                       size.columns, own.columns);
     const uint64_t cells = own.rows * own.columns;
     bool fits = size.rows == own.rows && size.columns == own.columns &&
                 (size.sparse ? size.stored <= cells : size.stored == cells);

@@ -27,6 +27,9 @@ resumes expect '(.estimates[0].mean | near(0.166667; 0.01))' \
     expect --f 'x1^2' --density determinant --power 1 --abs-error 0.004
 resumes optimize '(.objective | near(-1.5; 1.5e-4)) and .bound <= -1.5' optimize --objective 1,1,1
 
+refuses "a run on a body of which 0.1.0 lost a dimension is not finished" 2 'dimension to be 2, but it is 3' \
+    "$SW" volume lost_dimension.ine --relative --checkpoint lost_dimension.v1 --resume
+
 cp "$ROOT"/tests/data/sweep/* .
 run "$SW" sweep sweep.ini --output results.csv --json
 check "a stored sweep does only its missing runs" holds '.runs == 8 and .ran == 4 and .missing == 0'
