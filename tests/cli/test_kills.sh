@@ -70,3 +70,9 @@ for task in ${TASKS:-volume sample expect optimize}; do
     read -ra words <<<"${options[$task]}"
     check "$task survives $kills kills" survives "$task" "${words[@]}"
 done
+
+if [[ -z ${TASKS:-} ]]; then
+    "$SW" generate elliptope --size 4 >body.dat-s
+    check "the volume of a projection survives them" \
+        survives volume --project 2-5 --error "$((kills < 10 ? 25 : 8))e-3"
+fi

@@ -1,6 +1,7 @@
 /* Threads that the system refuses memory, or refuses to start. The linker sends the library's calls
  * of calloc() and pthread_create() here. */
 #include "support/check.h"
+#include "support/lifts.h"
 #include "support/tasks.h"
 
 #include <errno.h>
@@ -77,6 +78,27 @@ static void a_failed_allocation_ends_the_task(void **state)
     close_task_problem(&problem);
 }
 
+/* The lift is flat, and unbounded in a hidden direction that no row shows by itself. */
+static void a_failed_allocation_ends_the_making_of_a_projection(void **state)
+{
+    sw_context *const context = *state;
+    sw_lmi *const lmi = lift_parse(context, 2, "1+c; a+c, 1+c | 1; a, d | 4-d | b-2a | 2a-b");
+    on_caller = true;
+    long nth = 1;
+    for (;; nth++) {
+        sw_function *indicator;
+        countdown = nth;
+        const sw_status status = sw_function_from_lmi(context, "inside", lmi, &indicator);
+        const bool failed = atomic_exchange(&countdown, 0) <= 0;
+        sw_function_destroy(indicator);
+        assert_status(context, status, failed ? SW_ERR_MEMORY : SW_OK);
+        if (!failed)
+            break;
+    }
+    assert_true(nth > 200);
+    sw_lmi_destroy(lmi);
+}
+
 static void fewer_threads_do_the_same_work(void **state)
 {
     sw_context *const context = *state;
@@ -94,7 +116,9 @@ static void fewer_threads_do_the_same_work(void **state)
 int main(void)
 {
     caller = pthread_self();
-    const struct CMUnitTest tests[] = {context_test(a_failed_allocation_ends_the_task),
-                                       context_test(fewer_threads_do_the_same_work)};
+    const struct CMUnitTest tests[] = {
+        context_test(a_failed_allocation_ends_the_task),
+        context_test(a_failed_allocation_ends_the_making_of_a_projection),
+        context_test(fewer_threads_do_the_same_work)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
