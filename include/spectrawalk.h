@@ -30,6 +30,7 @@
 #include <spectrawalk/files.h>
 #include <spectrawalk/fraction.h>
 #include <spectrawalk/groups.h>
+#include <spectrawalk/integrate.h>
 #include <spectrawalk/likelihood.h>
 #include <spectrawalk/lmi.h>
 #include <spectrawalk/names.h>

@@ -5,10 +5,19 @@
 #include <string.h>
 
 const sw_cli_command *const sw_cli_commands[] = {
-    &sw_cli_volume_command, &sw_cli_fraction_command, &sw_cli_sample_command,
-    &sw_cli_expect_command, &sw_cli_optimize_command, &sw_cli_oracle_command,
-    &sw_cli_info_command,   &sw_cli_generate_command, &sw_cli_convert_command,
-    &sw_cli_sweep_command,  &sw_cli_plot_command,     NULL,
+    &sw_cli_volume_command,
+    &sw_cli_fraction_command,
+    &sw_cli_sample_command,
+    &sw_cli_expect_command,
+    &sw_cli_integrate_command,
+    &sw_cli_optimize_command,
+    &sw_cli_oracle_command,
+    &sw_cli_info_command,
+    &sw_cli_generate_command,
+    &sw_cli_convert_command,
+    &sw_cli_sweep_command,
+    &sw_cli_plot_command,
+    NULL,
 };
 
 const sw_cli_command *sw_cli_find_command(const char *name)
@@ -34,10 +43,10 @@ static void add_remedy(sw_cli *cli, sw_status status)
     const char *remedy = NULL;
     if (status == SW_ERR_UNBOUNDED)
         remedy = "--box R bounds the body by |x_i| <= R";
-    else if (status == SW_ERR_FLAT && cli->command->bit == SW_CLI_VOLUME &&
-             !cli->settings.volume.relative)
+    else if (status == SW_ERR_FLAT && cli->command->bit & (SW_CLI_VOLUME | SW_CLI_INTEGRATE) &&
+             !cli->settings.volume.relative && !cli->settings.integrate.relative)
         remedy = "--relative measures it within its affine hull";
-    else if (status == SW_ERR_EMPTY && sw_cli_get(cli->result, "cells"))
+    else if (status == SW_ERR_EMPTY && sw_cli_get(cli->result, "cells") && !cli->likelihood)
         remedy = "no correlation matrix meets all these conditions";
     if (remedy)
         sw_cli_set_message(cli, "%.*s; %s", SW_CLI_MESSAGE_BYTES - 64, sw_cli_message(cli), remedy);

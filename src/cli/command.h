@@ -23,6 +23,7 @@ extern const sw_cli_command sw_cli_volume_command;
 extern const sw_cli_command sw_cli_fraction_command;
 extern const sw_cli_command sw_cli_sample_command;
 extern const sw_cli_command sw_cli_expect_command;
+extern const sw_cli_command sw_cli_integrate_command;
 extern const sw_cli_command sw_cli_optimize_command;
 extern const sw_cli_command sw_cli_oracle_command;
 extern const sw_cli_command sw_cli_info_command;

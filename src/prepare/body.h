@@ -11,6 +11,7 @@
 #include <spectrawalk/body.h>
 
 #include "lmi/shared_pencil.h"
+#include "prepare/determinant.h"
 #include "prepare/prepared.h"
 
 struct sw_body {
@@ -28,6 +29,7 @@ struct sw_body {
      * falls apart into smaller ones. Unless the body is flat, its determinant, by
      * sw_block_det_power(), is a constant times that of the user's F. */
     sw_pencil pencil;
+    sw_determinants determinants; /* That constant. A projection has none. */
 
     /* The last `lines` variables of z are in no block: the body holds those lines. */
     int lines;

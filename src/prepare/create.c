@@ -59,6 +59,18 @@ static bool leads(const sw_context *context)
     return sw_comm_rank(sw_comm_peers(context)) == 0;
 }
 
+static sw_status find_determinants(sw_context *context, const sw_lmi *lmi, const sw_prepared *made,
+                                   sw_body *body)
+{
+    sw_status status = SW_OK;
+    if (leads(context) && !body->above && body->info.status != SW_BODY_EMPTY)
+        status = sw_determinants_find(context, &lmi->pencil, &made->pencil, &body->to_user,
+                                      &body->determinants);
+    SW_TRY(sw_world_agree(context, status));
+    sw_comm_broadcast(sw_comm_peers(context), 0, &body->determinants, sizeof body->determinants);
+    return SW_OK;
+}
+
 /* For a projection, body->above is set, and `trust` is that of the steps to it. */
 static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
                       const sw_trust *trust, sw_pool *pencil_pool, sw_body *body)
@@ -76,6 +88,7 @@ static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_opti
     SW_TRY(end_work(context, status));
     SW_TRY(sw_prepared_hand_out(context, &body->pool, &made));
     adopt(context, body, &made);
+    SW_TRY(find_determinants(context, lmi, &made, body));
     body->fingerprint =
         sw_hash(sw_lmi_fingerprint(context, lmi), &body->rounding, sizeof body->rounding);
     if (body->above)

@@ -139,8 +139,8 @@ static sw_status add_determinant(maker *self)
                 "the determinant takes in the constraints that were added to the file's matrix, so "
                 "the density falls to 0 at them; set `determinant_of` to file to leave them out, "
                 "or to all to keep them without this warning");
-    if (body->info.affine_dimension < body->info.dimension)
-        sw_warn(self->context, "det F is 0 all over a flat body, so the product of the eigenvalues "
+    if (body->determinants.singular[self->density.last_source])
+        sw_warn(self->context, "det F is 0 all over this body, so the product of the eigenvalues "
                                "that are not always 0 stands for it");
     return SW_OK;
 }

@@ -8,6 +8,7 @@ enum {
     READERS = SW_CLI_COMPUTING | SW_CLI_CONVERT | SW_CLI_SWEEP | SW_CLI_PLOT,
     WRITERS = SW_CLI_GENERATE | SW_CLI_CONVERT,
     SAMPLERS = SW_CLI_SAMPLE | SW_CLI_EXPECT | SW_CLI_PLOT,
+    WEIGHERS = SAMPLERS | SW_CLI_INTEGRATE, /* They take a density. */
     RUNNERS = SW_CLI_TASKS | SW_CLI_SWEEP
 };
 
@@ -62,6 +63,13 @@ static const sw_cli_option OWN[] = {
      .help = "How often a Monte Carlo interval is to hold its mean", .range = SW_CLI_FRACTION},
     {"quantiles", "P1,...", SW_CLI_EXPECT, SW_CLI_VECTOR,
      .help = "Each function's quantiles at these probabilities, such as 0.025,0.975"},
+
+    {"error", "E", SW_CLI_INTEGRATE, SW_CLI_REAL, FIELD(integrate.error),
+     .help = "Relative half-width of the interval", .range = SW_CLI_POSITIVE},
+    {"confidence", "P", SW_CLI_INTEGRATE, SW_CLI_REAL, FIELD(integrate.confidence),
+     .help = "How often the interval is to hold the integral", .range = SW_CLI_FRACTION},
+    {"relative", NULL, SW_CLI_INTEGRATE, SW_CLI_FLAG, FIELD(integrate.relative),
+     .help = "Integrate over a flat body within its affine hull"},
 
     {"error", "E", SW_CLI_OPTIMIZE, SW_CLI_REAL, FIELD(optimize.error),
      .help = "Relative gap between the objective and its bound", .range = SW_CLI_POSITIVE},
@@ -136,27 +144,27 @@ static const sw_cli_option OWN[] = {
 };
 
 static const sw_cli_option DENSITY[] = {
-    {"density", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(densities), .several = true,
+    {"density", NULL, WEIGHERS, SW_CLI_CHOICE, FIELD(densities), .several = true,
      .help = "1, exp(-c.x/T), exp(-|x-m|^2/(2s^2)), det F(x)^k or exp(-U(x)). A list, such as "
              "determinant,boltzmann, is their product", .choices = sw_cli_densities},
-    {"likelihood", "FILE", SAMPLERS, SW_CLI_INPUT, FIELD(likelihood),
+    {"likelihood", "FILE", WEIGHERS, SW_CLI_INPUT, FIELD(likelihood),
      .help = "CSV with rows count,b,a1,...,an. Multiplies the density by each (b + a.x)^count"},
-    {"temperature", "T", SAMPLERS, SW_CLI_REAL, FIELD(sampler.temperature),
+    {"temperature", "T", WEIGHERS, SW_CLI_REAL, FIELD(sampler.temperature),
      .help = "For boltzmann", .range = SW_CLI_POSITIVE},
-    {"objective", "C1,...", SAMPLERS, SW_CLI_VECTOR, .help = "For boltzmann (default the file's)"},
-    {"mean", "M1,...", SAMPLERS, SW_CLI_VECTOR, .help = "For gaussian (default the origin)"},
-    {"sigma", "S", SAMPLERS, SW_CLI_REAL, FIELD(sampler.sigma),
+    {"objective", "C1,...", WEIGHERS, SW_CLI_VECTOR, .help = "For boltzmann (default the file's)"},
+    {"mean", "M1,...", WEIGHERS, SW_CLI_VECTOR, .help = "For gaussian (default the origin)"},
+    {"sigma", "S", WEIGHERS, SW_CLI_REAL, FIELD(sampler.sigma),
      .help = "For gaussian", .range = SW_CLI_POSITIVE},
-    {"power", "K", SAMPLERS, SW_CLI_REAL, FIELD(sampler.power),
+    {"power", "K", WEIGHERS, SW_CLI_REAL, FIELD(sampler.power),
      .help = "For determinant", .range = SW_CLI_NONNEGATIVE},
-    {"determinant-of", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.determinant_of),
+    {"determinant-of", NULL, WEIGHERS, SW_CLI_CHOICE, FIELD(sampler.determinant_of),
      .help = "For determinant: F is FILE's own matrix, or also has the blocks of --intersect and "
              "--box (the default)", .choices = sw_cli_determinants},
-    {"potential", "EXPR", SAMPLERS, SW_CLI_TEXT, FIELD(potential), .rival = "potential-plugin",
+    {"potential", "EXPR", WEIGHERS, SW_CLI_TEXT, FIELD(potential), .rival = "potential-plugin",
      .help = "For potential: a convex U, in x1 to xn"},
-    {"potential-plugin", "LIB.so:SYMBOL", SAMPLERS, SW_CLI_TEXT, FIELD(potential),
+    {"potential-plugin", "LIB.so:SYMBOL", WEIGHERS, SW_CLI_TEXT, FIELD(potential),
      .help = "Or U and its gradient from a shared library", .rival = "potential"},
-    {"thread-safe", NULL, SAMPLERS, SW_CLI_FLAG, FIELD(thread_safe),
+    {"thread-safe", NULL, WEIGHERS, SW_CLI_FLAG, FIELD(thread_safe),
      .help = "Several threads may be in the plug-ins at once. Without it they take turns"},
     {"boundary", NULL, SAMPLERS, SW_CLI_FLAG, FIELD(sampler.boundary),
      .help = "Points on the boundary, uniform by surface area"},
@@ -164,7 +172,7 @@ static const sw_cli_option DENSITY[] = {
 };
 
 static const sw_cli_option WALK[] = {
-    {"walk", NULL, SAMPLERS, SW_CLI_CHOICE, FIELD(sampler.walk), .choices = sw_cli_walks,
+    {"walk", NULL, WEIGHERS, SW_CLI_CHOICE, FIELD(sampler.walk), .choices = sw_cli_walks,
      .help = "The default is billiard for the uniform density, and for the others the fastest "
              "exact form of hmc"},
     {"walk-length", "K", SAMPLERS, SW_CLI_WHOLE, FIELD(sampler.walk_length),
@@ -269,6 +277,7 @@ void sw_cli_settings_init(sw_cli_settings *settings)
     sw_sampler_options_init(&settings->sampler, sizeof settings->sampler);
     sw_sample_options_init(&settings->sample, sizeof settings->sample);
     sw_expect_options_init(&settings->expect, sizeof settings->expect);
+    sw_integrate_options_init(&settings->integrate, sizeof settings->integrate);
     sw_optimize_options_init(&settings->optimize, sizeof settings->optimize);
     sw_oracle_options_init(&settings->oracle, sizeof settings->oracle);
 }

@@ -19,9 +19,10 @@ enum {
     SW_CLI_SWEEP = 1 << 8,
     SW_CLI_PLOT = 1 << 9,
     SW_CLI_FRACTION_COMMAND = 1 << 10,
-    SW_CLI_EVERY = (1 << 11) - 1,
-    SW_CLI_TASKS =
-        SW_CLI_VOLUME | SW_CLI_FRACTION_COMMAND | SW_CLI_SAMPLE | SW_CLI_EXPECT | SW_CLI_OPTIMIZE,
+    SW_CLI_INTEGRATE = 1 << 11,
+    SW_CLI_EVERY = (1 << 12) - 1,
+    SW_CLI_TASKS = SW_CLI_VOLUME | SW_CLI_FRACTION_COMMAND | SW_CLI_SAMPLE | SW_CLI_EXPECT |
+                   SW_CLI_INTEGRATE | SW_CLI_OPTIMIZE,
     SW_CLI_QUERIES = SW_CLI_ORACLE | SW_CLI_INFO, /* They compute without chains. */
     SW_CLI_COMPUTING = SW_CLI_TASKS | SW_CLI_QUERIES
 };
@@ -35,6 +36,7 @@ typedef struct sw_cli_settings {
     sw_sampler_options sampler;
     sw_sample_options sample;
     sw_expect_options expect;
+    sw_integrate_options integrate;
     sw_optimize_options optimize;
     sw_oracle_options oracle;
 

@@ -121,9 +121,12 @@ static bool has_outcome(const sw_cli_results *results, const char *column)
 static void put_entries(const group *self, json_object *summary)
 {
     static const char *const quantities[][2] = {
-        {"volume", "log_volume"},          {"fraction", "log_fraction"},
+        {"volume", "log_volume"},
+        {"fraction", "log_fraction"},
+        {"integral", "log_integral"},
         {"objective", "result.objective"}, /* Where an axis has taken the name. */
-        {"objective", "objective"},        {"min_ess", "min_ess"},
+        {"objective", "objective"},
+        {"min_ess", "min_ess"},
     };
     const sw_cli_results *const results = self->results;
     const size_t before = sw_cli_item_count(summary);
