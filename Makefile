@@ -3,7 +3,7 @@
 # make run         estimate a volume that is known exactly
 # make test        the tests; with SANITIZE=yes, under AddressSanitizer and UBSan
 # make MPI=no      build for one process and its threads, with no MPI at all
-# make lint        clang-format, clang-tidy and shellcheck
+# make lint        clang-format, clang-tidy, shellcheck, black, flake8 and mypy
 # make install     under PREFIX and DESTDIR; also uninstall and dist
 #
 # docs/install.md lists the variables. Each topic's further targets are in a file in mk/.

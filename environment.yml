@@ -26,4 +26,6 @@ dependencies:
   - groff
   - jq
   - numpy
+  - pip
   - procps-ng
+  - pytest

@@ -1,32 +1,26 @@
-"""Write a CVXPY model's constraints as an LMI, in the model's own variables.
+"""Bodies from a CVXPY model: the share of two-qubit states that are separable, which is 8/33.
 
-    python3 from_cvxpy.py && spectrawalk volume model.npy
+    python3 from_cvxpy.py
 """
 
 import cvxpy as cp
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import block_diag
 
-
-def lmi(x: cp.Variable, blocks: list[cp.Expression]) -> NDArray[np.inexact]:
-    """A0, ..., An for the vector x. A matrix block is to be PSD, any other nonnegative."""
-    if not all(block.is_affine() for block in blocks):
-        raise ValueError("every block must be affine in x")
-
-    def at(point: NDArray[np.float64]) -> NDArray[np.inexact]:
-        x.value = point
-        values = [np.atleast_1d(block.value) for block in blocks]
-        return block_diag(*(v if v.ndim == 2 else np.diag(v) for v in values))
-
-    constant = at(np.zeros(x.size))
-    return np.array([constant] + [at(unit) - constant for unit in np.eye(x.size)])
+import spectrawalk as sw
 
 
 def main() -> None:
-    """The half of the unit disc where x1 >= 0."""
-    x = cp.Variable(2)
-    np.save("model.npy", lmi(x, [cp.bmat([[1 + x[0], x[1]], [x[1], 1 - x[0]]]), x[0]]))
+    rho = cp.Variable((4, 4), hermitian=True, name="rho")
+    states = sw.Body.from_cvxpy([rho >> 0, cp.trace(rho) == 1], [rho])
+    # For two qubits, a state is separable just when its partial transpose is a state too.
+    positive_transpose = sw.Body.from_cvxpy([cp.partial_transpose(rho, (2, 2), 1) >> 0], [rho])
+
+    share = states.fraction(positive_transpose, error=0.02, seed=1)
+    low, high = np.exp(share.log_fraction_interval)
+    print(f"separable: {share.fraction:.4f}, between {low:.4f} and {high:.4f}")
+
+    sample = (states & positive_transpose).sample(seed=1)
+    print("a separable state:", np.round(sample[rho][0, 0], 3), sep="\n")
 
 
 if __name__ == "__main__":

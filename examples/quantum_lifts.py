@@ -9,17 +9,24 @@ the others.
 import itertools
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 Word = tuple[str, str]  # Alice's measurements and Bob's, each in the order of their product.
 
 
-def write_sdpa(path: Path, title: str, blocks: list[np.ndarray]) -> None:
+def write_sdpa(path: Path, title: str, blocks: list[NDArray[Any]]) -> None:
     """Each block has the shape (n + 1, m, m). SDPA's F0 is -A0."""
     n = len(blocks[0]) - 1
     lines = ["* " + line for line in title.splitlines()]
-    lines += [str(n), str(len(blocks)), " ".join(str(b.shape[1]) for b in blocks), "0 " * (n - 1) + "0"]
+    lines += [
+        str(n),
+        str(len(blocks)),
+        " ".join(str(b.shape[1]) for b in blocks),
+        "0 " * (n - 1) + "0",
+    ]
     for k in range(n + 1):
         for number, block in enumerate(blocks, 1):
             for i, j in zip(*np.nonzero(np.triu(block[k]))):
@@ -36,7 +43,7 @@ def moment(left: Word, right: Word) -> Word:
     return min((alice, bob), (alice[::-1], bob[::-1]))
 
 
-def npa(words: list[Word], visible: list[Word]) -> np.ndarray:
+def npa(words: list[Word], visible: list[Word]) -> NDArray[Any]:
     """The moment matrix of these words, in the visible moments and then all the others."""
     hidden = sorted({moment(u, v) for u in words for v in words} - {("", ""), *visible})
     number = {word: k for k, word in enumerate([("", ""), *visible, *hidden])}
@@ -46,7 +53,7 @@ def npa(words: list[Word], visible: list[Word]) -> np.ndarray:
     return matrices
 
 
-def two_qubit_states() -> list[np.ndarray]:
+def two_qubit_states() -> list[NDArray[Any]]:
     """A0 to A15 of configs/two_qubits.dat-c."""
     unit = np.eye(4)
     last = np.outer(unit[3], unit[3])
@@ -55,13 +62,13 @@ def two_qubit_states() -> list[np.ndarray]:
     return [last, *diagonal, *(e + e.T for e in above), *(1j * (e - e.T) for e in above)]
 
 
-def extendible_states() -> list[np.ndarray]:
+def extendible_states() -> list[NDArray[Any]]:
     """The states of A, B and B' that a swap of B and B' leaves alone, and whose part on A and B is
     rho(x). Such a state has a block for the triplet of B and B', and one for their singlet."""
     one = np.eye(2)
     pauli = [np.array(p) for p in ([[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]])]
     swap = np.kron(one, np.eye(4)[[0, 2, 1, 3]])
-    matrices = []
+    matrices: list[NDArray[Any]] = []
     for rho in two_qubit_states():
         on_b = np.kron(rho, one / 2)
         on_a = np.kron(np.einsum("ikjk->ij", rho.reshape(2, 2, 2, 2)), np.eye(4) / 4)

@@ -52,8 +52,9 @@ uninstall:
 DIST_FILE ?= spectrawalk-$(VERSION).tar.gz
 dist:
 	tar --create --gzip --file $(call quote,$(DIST_FILE)) --sort=name --owner=0 --group=0 \
-		--numeric-owner --exclude=__pycache__ --transform='s|^|spectrawalk-$(VERSION)/|S' \
-		$(wildcard .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md configs docs \
-		environment.yml examples include jobs mk src tests)
+		--numeric-owner --exclude=__pycache__ --exclude='*.so' \
+		--transform='s|^|spectrawalk-$(VERSION)/|S' \
+		$(wildcard .ci .clang-format .clang-tidy .flake8 .gitignore LICENSE Makefile README.md \
+		configs docs environment.yml examples include jobs mk pyproject.toml python src tests)
 
 .PHONY: install uninstall dist

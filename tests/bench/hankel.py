@@ -1,4 +1,4 @@
-"""A dense LMI that is quick to write: A0 is the identity, and the others are random Hankel matrices.
+"""A dense LMI that is quick to write: A0 is the identity, and the rest are random Hankel matrices.
 
 hankel.py write N M FILE       as float32 NPY. It takes 4 N M^2 bytes, on disk and once read alike.
 hankel.py check FILE POINTS    fails unless the points differ and are all inside.

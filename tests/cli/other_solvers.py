@@ -83,7 +83,10 @@ def lifts():
     yield "a block twice", (beside(a, a), n)
     walls = np.c_[np.ones(9), rng.normal(size=(9, 7))]
     walls[:4, 4:] = 0
-    yield "blocks and rows", (beside(random_lift(3, 4, 3)[0], random_lift(3, 4, 2)[0], rows(walls)), 3)
+    yield "blocks and rows", (
+        beside(random_lift(3, 4, 3)[0], random_lift(3, 4, 2)[0], rows(walls)),
+        3,
+    )
     yield "correlations", correlations(5, 7)
     a = np.concatenate([random_lift(3, 2, 4)[0], np.zeros((3, 4, 4))])
     free = np.concatenate([np.eye(3)[None], np.zeros((5, 3, 3)), symmetric(3, 3)])
@@ -102,7 +105,9 @@ def csdp(constant, matrices, objective):
     # Without a centring, CSDP's dual is only as good as the root of its gap. Short steps keep it
     # near the central path.
     with open("param.csdp", "w") as file:
-        file.write("axtol=1e-10\natytol=1e-10\nobjtol=1e-13\npinftol=1e8\ndinftol=1e8\nmaxiter=300\n")
+        file.write(
+            "axtol=1e-10\natytol=1e-10\nobjtol=1e-13\npinftol=1e8\ndinftol=1e8\nmaxiter=300\n"
+        )
         file.write("minstepfrac=0.4\nmaxstepfrac=0.5\nminstepp=1e-8\nminstepd=1e-8\nusexzgap=1\n")
         file.write("tweakgap=0\naffine=0\nprintlevel=0\nperturbobj=0\nfastmode=0\n")
     subprocess.run(["csdp", "problem.dat-s", "solution"], capture_output=True, check=False)
@@ -134,7 +139,7 @@ def csdp_lines(a, n):
 
 
 def disguise(a, n):
-    """The same projection, from a lift with an equality, a line and a ray in new hidden variables."""
+    """The same projection, from a lift with an equality, a line and a ray in new variables."""
     m = a.shape[1]
     wider = np.concatenate([a, a[-1:], np.zeros((2, m, m))])
     extra = np.zeros((4, len(wider)))
@@ -148,7 +153,9 @@ def disguise(a, n):
 def against_csdp():
     for name, (a, n) in lifts():
         lines = list(csdp_lines(a, n))
-        forms = [(name, a)] + ([(name + ", flat and unbounded", disguise(a, n)[0])] if n == 3 else [])
+        forms = [(name, a)] + (
+            [(name + ", flat and unbounded", disguise(a, n)[0])] if n == 3 else []
+        )
         for title, lift in forms:
             np.save("lift.npy", lift)
             compare(title, ["lift.npy", "--project", f"1-{n}"], lines)
@@ -156,7 +163,9 @@ def against_csdp():
 
 def write_hull(table):
     with open("hull.ext", "w") as file:
-        print("V-representation\nbegin", f"{len(table)} {len(table[0])} integer", sep="\n", file=file)
+        print(
+            "V-representation\nbegin", f"{len(table)} {len(table[0])} integer", sep="\n", file=file
+        )
         print(*(" ".join(map(str, row)) for row in table), "end", sep="\n", file=file)
 
 
@@ -170,7 +179,9 @@ def lrs_lines(points):
         rates = facets[:, 1:] @ direction / (facets[:, 0] + facets[:, 1:] @ point)
         if rates.min() < 0 < rates.max():
             normal = facets[rates.argmin(), 1:]
-            yield point, direction, -1 / rates.max(), -1 / rates.min(), normal / np.linalg.norm(normal)
+            yield point, direction, -1 / rates.max(), -1 / rates.min(), normal / np.linalg.norm(
+                normal
+            )
 
 
 def against_lrs():
@@ -178,7 +189,9 @@ def against_lrs():
     hulls = {
         "10 points in 6 dimensions": rng.integers(-50, 50, size=(10, 6)),
         "80 points in 3 dimensions": rng.integers(-50, 50, size=(80, 3)),
-        "a grid, with many points on each facet": np.array(list(itertools.product(range(3), repeat=3))),
+        "a grid, with many points on each facet": np.array(
+            list(itertools.product(range(3), repeat=3))
+        ),
         "a zonotope, with points given twice": np.array(
             2 * list(itertools.product((-1, 1), repeat=6))
         )

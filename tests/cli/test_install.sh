@@ -67,11 +67,6 @@ if have_ranks "expect_mpi.c"; then
     check "expect_mpi.c finds 1/6 on two ranks" estimates 0.16667 0.004
 fi
 
-if have_numpy "sample_numpy.py"; then
-    run "$PYTHON" "$examples/sample_numpy.py"
-    check "sample_numpy.py finds a purity of 4/5" estimates 0.8 0.01
-fi
-
 touch "$prefix/share/spectrawalk/configs/mine"
 run bash -c 'project "$@"' - uninstall PREFIX="$prefix"
 check "make uninstall leaves only the user's file" \

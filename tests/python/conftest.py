@@ -1,0 +1,48 @@
+"""tests/cli/test_python.sh runs these tests, and names the library and the program for them."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    """Each test has a folder of its own, with the project's sample files."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    (tmp_path / "configs").symlink_to(ROOT / "configs")
+    return tmp_path
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Runs the program, and returns what it prints."""
+
+    def run(*arguments):
+        command = [os.environ["SW"], *map(str, arguments)]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def compiler():
+    """Compiles C against the public headers."""
+
+    def run(*arguments):
+        command = [*os.environ.get("CC", "cc").split(), f"-I{ROOT}/include", *map(str, arguments)]
+        assert shutil.which(command[0])
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+    return run
