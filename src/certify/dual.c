@@ -48,8 +48,14 @@ typedef struct examiner {
     double *trace, *sizes;
     double rows, order, squares, slack_error, total_error, solve_error, longest_sum;
 
+    /* Rows of W with one nonzero only add to the lengths of its columns. If there are no others, as
+     * for a box or for correlations, that is all of R, and the three arrays after it stay NULL. */
+    double *lone;
     double *upper; /* W'W, and in the end R. */
-    double *batch, *row, *work;
+    double *batch, *work;
+    sw_pool pool;
+    double *row, *length,
+        *width; /* By column: scratch, its length in R, and its row's in inv(R). */
     int *nonzero;
     int waiting;
 } examiner;
@@ -81,6 +87,15 @@ static void add_row(examiner *work, const double *row)
         if (row[j] != 0.0)
             work->nonzero[count++] = j;
     work->rows += count > 0;
+    if (count == 1)
+        work->lone[work->nonzero[0]] = hypot(work->lone[work->nonzero[0]], row[work->nonzero[0]]);
+    if (count > 1 && !work->upper && work->pool.refused == 0.0) {
+        work->upper = SW_NEW(&work->pool, double, ((size_t)q * (size_t)q));
+        work->batch = SW_NEW(&work->pool, double, ((size_t)q * BATCH));
+        work->work = SW_NEW(&work->pool, double, ((size_t)q * 2 * PANEL));
+    }
+    if (count <= 1 || work->pool.refused > 0.0)
+        return;
     if (count > (work->by_qr ? 0 : q / SPARSE)) {
         cblas_dcopy(q, row, 1, work->batch + work->waiting, BATCH);
         if (++work->waiting == BATCH)
@@ -178,6 +193,26 @@ static void make_probe(int order, int probes, int c, double *probe)
     }
 }
 
+static int count_probes(const examiner *work, int order)
+{
+    const double wanted = ceil(work->probes_a_row) + 1.0;
+    return 2.0 * wanted < order ? (int)wanted : order;
+}
+
+/* Where S is diagonal, B is A scaled by z on both sides, and each entry is a row of W. */
+static void add_scaled_entries(examiner *work, const sw_piece *piece, const double *z)
+{
+    for (size_t s = 0; s < piece->count; s++) {
+        const sw_summand *const summand = &piece->summands[s];
+        const double copies = summand->row == summand->column ? 1.0 : 2.0;
+        memset(work->row, 0, (size_t)work->columns * sizeof *work->row);
+        add_columns(work, summand->value,
+                    piece->weight * sqrt(copies) * z[summand->row] * z[summand->column], work->row,
+                    0.0, NULL);
+        add_row(work, work->row);
+    }
+}
+
 static sw_status add_probes(examiner *work, sw_pool *scratch, const sw_piece *piece,
                             const sw_matrix *factor)
 {
@@ -186,8 +221,7 @@ static sw_status add_probes(examiner *work, sw_pool *scratch, const sw_piece *pi
     double *const probe = SW_NEW(scratch, double, m);
     double *const image = SW_NEW(scratch, double, ((size_t)m * q));
     SW_TRY(sw_group_status(work->context, scratch));
-    const double wanted = ceil(work->probes_a_row) + 1.0;
-    const int probes = 2.0 * wanted < m ? (int)wanted : m;
+    const int probes = count_probes(work, m);
     work->sketched |= probes < m;
     for (int c = 0; c < probes; c++) {
         if (sw_gives_up(work->context))
@@ -223,10 +257,12 @@ static sw_status add_matrix(examiner *work, sw_pool *scratch, const sw_piece *pi
     double *const z = SW_NEW(scratch, double, m);
     double *const sums = SW_NEW(scratch, double, 2 * q + 1); /* Traces, sizes, the error of S. */
     SW_TRY(sw_group_status(work->context, scratch));
+    bool by_entries = !piece->grid && piece->count <= (size_t)m * (size_t)count_probes(work, m);
     for (size_t s = 0; s < piece->count; s++) {
         const sw_summand *const summand = &piece->summands[s];
-        factor.value[sw_matrix_offset(&factor, summand->row, summand->column)] +=
-            summand_at(work, summand, &errors[s]);
+        const double value = summand_at(work, summand, &errors[s]);
+        factor.value[sw_matrix_offset(&factor, summand->row, summand->column)] += value;
+        by_entries &= summand->row == summand->column || value == 0.0;
     }
     sw_diagonal_of(&factor, diagonal);
     *definite = sw_matrix_factor(&factor);
@@ -259,7 +295,51 @@ static sw_status add_matrix(examiner *work, sw_pool *scratch, const sw_piece *pi
     work->solve_error = fmax(work->solve_error, roundings(m) * spread);
     work->longest_sum = fmax(work->longest_sum, 0.5 * m * m);
     *definite = isfinite(error);
-    return q > 0 && *definite ? add_probes(work, scratch, piece, &factor) : SW_OK;
+    if (q == 0 || !*definite)
+        return SW_OK;
+    if (!by_entries)
+        return add_probes(work, scratch, piece, &factor);
+    add_scaled_entries(work, piece, z);
+    return SW_OK;
+}
+
+/* Sets the lengths and widths, and replaces `residual` by inv(R') times it. False if R is singular.
+ */
+static bool solve_by_r(examiner *work, double *residual)
+{
+    const int q = work->columns;
+    double *const upper = work->upper;
+    if (!upper) {
+        for (int j = 0; j < q; j++) {
+            work->length[j] = work->lone[j];
+            work->width[j] = 1.0 / work->lone[j];
+            residual[j] /= work->lone[j];
+        }
+        return true;
+    }
+    flush(work);
+    for (int j = 0; j < q; j++) {
+        if (!work->by_qr) {
+            upper[(size_t)j * (size_t)(q + 1)] += work->lone[j] * work->lone[j];
+        } else if (work->lone[j] > 0.0) {
+            for (size_t k = 0; k < (size_t)q; k++)
+                work->batch[k * BATCH + (size_t)work->waiting] =
+                    k == (size_t)j ? work->lone[j] : 0.0;
+            if (++work->waiting == BATCH)
+                flush(work);
+        }
+    }
+    flush(work);
+    if (!work->by_qr && LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', q, upper, q) != 0)
+        return false;
+    for (int j = 0; j < q; j++)
+        work->length[j] = cblas_dnrm2(j + 1, upper + (size_t)j * (size_t)q, 1);
+    cblas_dtrsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, q, upper, q, residual, 1);
+    if (LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', q, upper, q) != 0)
+        return false;
+    for (int j = 0; j < q; j++)
+        work->width[j] = cblas_dnrm2(q - j, upper + (size_t)j * (size_t)(q + 1), q);
+    return true;
 }
 
 /* Returns d, and sets *error to the share of rounding errors in it. */
@@ -267,14 +347,6 @@ static double conclude(examiner *work, double *error)
 {
     const int q = work->columns;
     const sw_pieces *const pieces = work->query->pieces;
-    double *const upper = work->upper;
-    *error = HUGE_VAL;
-    flush(work);
-    if (!work->by_qr && LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', q, upper, q) != 0)
-        return HUGE_VAL;
-    double *const length = work->work;
-    for (int j = 0; j < q; j++)
-        length[j] = cblas_dnrm2(j + 1, upper + (size_t)j * (size_t)q, 1);
     double *const residual = work->row;
     for (int k = 0; k <= pieces->parameters; k++) {
         const int j = work->place[k];
@@ -282,17 +354,12 @@ static double conclude(examiner *work, double *error)
         if (j >= 0)
             residual[j] = (double)(target - (long double)work->trace[j]);
     }
-    cblas_dtrsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, q, upper, q, residual, 1);
-    if (LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', q, upper, q) != 0)
+    *error = HUGE_VAL;
+    if (!solve_by_r(work, residual))
         return HUGE_VAL;
 
-    double from_entries = 0.0;
-    double dependence = 0.0;
-    for (int j = 0; j < q; j++) {
-        const double width = cblas_dnrm2(q - j, upper + (size_t)j * (size_t)(q + 1), q);
-        from_entries += work->sizes[j] * width;
-        dependence += length[j] * width;
-    }
+    const double from_entries = cblas_ddot(q, work->sizes, 1, work->width, 1);
+    const double dependence = cblas_ddot(q, work->length, 1, work->width, 1);
     const double factoring = roundings(work->rows + q);
     *error =
         (pieces->accuracy + roundings(work->longest_sum + (double)pieces->count)) * from_entries +
@@ -305,7 +372,9 @@ static sw_status examine_once(examiner *work, sw_dual_finding *out, double *erro
 {
     const sw_pieces *const pieces = work->query->pieces;
     const size_t q = (size_t)work->columns;
-    memset(work->upper, 0, q * q * sizeof *work->upper);
+    if (work->upper)
+        memset(work->upper, 0, q * q * sizeof *work->upper);
+    memset(work->lone, 0, q * sizeof *work->lone);
     memset(work->trace, 0, q * sizeof *work->trace);
     memset(work->sizes, 0, q * sizeof *work->sizes);
     work->rows = work->order = work->squares = work->slack_error = work->total_error = 0.0;
@@ -324,14 +393,16 @@ static sw_status examine_once(examiner *work, sw_dual_finding *out, double *erro
         if (status != SW_OK || !definite)
             return status;
     }
+    SW_TRY(sw_group_status(work->context, &work->pool));
     out->slack_error = work->slack_error;
     out->decrement = q > 0 ? conclude(work, error) : 0.0;
     out->gap = work->order + out->decrement * sqrt(work->squares) + 2.0 * work->total_error;
     return SW_OK;
 }
 
-static sw_status examine(examiner *work, sw_pool *pool, sw_dual_finding *out)
+static sw_status examine(examiner *work, sw_dual_finding *out)
 {
+    sw_pool *const pool = &work->pool;
     const sw_pieces *const pieces = work->query->pieces;
     const int d = pieces->parameters;
     work->place = SW_NEW(pool, int, d + 1);
@@ -342,10 +413,10 @@ static sw_status examine(examiner *work, sw_pool *pool, sw_dual_finding *out)
     work->prefix = work->columns == d && work->place[d] < 0;
     work->trace = SW_NEW(pool, double, q);
     work->sizes = SW_NEW(pool, double, q);
-    work->upper = SW_NEW(pool, double, (q * q));
-    work->batch = SW_NEW(pool, double, (q * BATCH));
+    work->lone = SW_NEW(pool, double, q);
     work->row = SW_NEW(pool, double, q);
-    work->work = SW_NEW(pool, double, (q * 2 * PANEL));
+    work->length = SW_NEW(pool, double, q);
+    work->width = SW_NEW(pool, double, q);
     work->nonzero = SW_NEW(pool, int, q);
     SW_TRY(sw_group_status(work->context, pool));
 
@@ -371,8 +442,7 @@ static sw_status examine(examiner *work, sw_pool *pool, sw_dual_finding *out)
 sw_status sw_dual_examine(sw_context *context, const sw_dual_query *query, sw_dual_finding *out)
 {
     examiner work = {.context = context, .query = query};
-    sw_pool pool = {0};
-    const sw_status status = examine(&work, &pool, out);
-    sw_pool_release(&pool);
+    const sw_status status = examine(&work, out);
+    sw_pool_release(&work.pool);
     return status;
 }

@@ -220,10 +220,10 @@ static sw_status cut_block(cutter *work, sw_pool *scratch, int b, size_t first, 
     int used = 0;
     for (int i = 0; i < block->order; i++) {
         used += rows[i];
-        if (rows[i] ? work->shift && sw_grid_owns(block->grid, i, i)
-                    : block->grid && sw_grid_owns(block->grid, i, i))
-            work->summands[work->count++] =
-                (sw_summand){.row = i, .column = i, .shift = rows[i] ? work->shift[i] : 1.0};
+        const double own = work->shift ? work->shift[i] : 0.0;
+        const double shift = rows[i] ? own : block->grid != NULL; /* A spread block is padded. */
+        if (shift != 0.0 && sw_grid_owns(block->grid, i, i))
+            work->summands[work->count++] = (sw_summand){.row = i, .column = i, .shift = shift};
     }
     if (!block->grid)
         return split(work, scratch, block, rows, leads + first);

@@ -167,7 +167,8 @@ static bool snap(double *value, double error)
 {
     double before[2] = {0.0, 1.0};
     double last[2] = {1.0, 0.0};
-    for (double rest = fabs(*value); isfinite(rest); rest = 1.0 / (rest - floor(rest))) {
+    double rest = fabs(*value);
+    while (isfinite(rest)) {
         const double next[2] = {floor(rest) * last[0] + before[0],
                                 floor(rest) * last[1] + before[1]};
         if (!(error * next[1] * next[1] < CREDIBLE) || next[1] > 0x1p26)
@@ -178,6 +179,7 @@ static bool snap(double *value, double error)
         }
         memcpy(before, last, sizeof last);
         memcpy(last, next, sizeof next);
+        rest = 1.0 / (rest - floor(rest));
     }
     return false;
 }
