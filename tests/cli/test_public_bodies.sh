@@ -30,6 +30,8 @@ check_optimum() {
 while read -r file state dimension volume optimum; do
     run "$SW" info "$EXTERNAL_DATA/$file" --json
     check "$file is $state" answers ".status == \"$state\" and (.affine_dimension // -1) == $dimension"
+    # That one has coefficients of 1e-17 where zeros were meant.
+    [[ $file == *ncpol2sdpa* ]] || check "$file is certified" holds .certified
     [[ $volume == - ]] || check_volume "$file" "$volume"
     [[ $optimum == - ]] || check_optimum "$file" "$optimum"
 done <<'END'

@@ -241,7 +241,8 @@ static void false_rays_and_false_boundedness_are_refuted(void **state)
         const sw_subspace nothing = subspace(&at, ONE_ONE, 0);
         witness.part = part_of(&at, 0);
         expect(&at, sw_check_ray(*state, at.checker, &witness, &nothing), false);
-        for (long double y = 1; lean == 0 && y < 1e12L; y *= 100) {
+        for (int digits = 0; lean == 0 && digits < 12; digits += 2) {
+            const long double y = powl(10, digits);
             bool bounded = true;
             expect(&at, inside(&at, 0x7, (long double[]){y + 0.5L, y, 1}, 2, &bounded), true);
             assert_false(bounded);
