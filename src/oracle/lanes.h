@@ -70,6 +70,9 @@ typedef struct sw_algebra {
     void (*add)(int dimension, const double *factor, const double *x, double *y);
     /* y = factor x. */
     void (*scale)(int dimension, const double *factor, const double *x, double *y);
+    /* y += time v; then normal = y in `spheres`. Returns dots(normal, v). */
+    sw_dots (*arrive)(int dimension, const double *time, const double *v, double *y,
+                      sw_mask spheres, double *normal);
     /* last = v in `lanes`, and then v = a normal + b v in all. */
     void (*turn)(int dimension, sw_mask lanes, const double *a, const double *normal,
                  const double *b, double *v, double *last);

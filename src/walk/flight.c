@@ -1,6 +1,6 @@
 /* A lane flies along y + t v. The oracle factors F at t = shift and gives theta, so the wall is at
- * t = shift + 1 / theta; a sphere |y| = radius is met where a quadratic has its root. At a wall with
- * the unit normal u, a mirror turns v into v - 2 (v . u) u. */
+ * t = shift + 1 / theta; a sphere |y| = radius is met where a quadratic has its root. At a wall
+ * with the unit normal u, a mirror turns v into v - 2 (v . u) u. */
 #include "walk/flight.h"
 
 #include "walk/piston.h"
@@ -16,8 +16,8 @@ enum { PLACE_EVERY = 64 };
  * few times, before the slow reference is asked. */
 enum { SHIFT_TRIES = 3, SHIFT_CUT = 16 };
 
-/* A point on a corner is drawn in by a few roundings of the kernel's numbers, and by this many times
- * more at each further failure, which reaches the centre in a bounded number of passes. */
+/* A point on a corner is drawn in by a few roundings of the kernel's numbers, and by this many
+ * times more at each further failure, which reaches the centre in a bounded number of passes. */
 static const double SINGLE_PULL = 1e-6;
 static const double DOUBLE_PULL = 1e-12;
 enum { PULL_GROWTH = 8 };
@@ -130,25 +130,26 @@ static void push_piston(sw_flyer *flyer, sw_mask lanes, const double *impulse)
     }
 }
 
-/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected.
- * Scattering also sets the speed to 1 again. It would multiply any error in the speed by the square
- * of the stretch, and in a plane a few reflections can make a rounding error as large as the speed.
+/* Keeps the velocity of the lanes that have flown, and turns it in those that are reflected. `of`
+ * has the products of the normal and the velocity. Scattering also sets the speed to 1 again. It
+ * would multiply any error in the speed by the square of the stretch, and in a plane a few
+ * reflections can make a rounding error as large as the speed.
  */
-static void turn(sw_flyer *flyer, sw_mask flown, sw_mask reflected, sw_mask on_piston)
+static void turn(sw_flyer *flyer, const sw_dots *of, sw_mask flown, sw_mask reflected,
+                 sw_mask on_piston)
 {
     const int n = flyer->setting->dimension;
     const bool scatters = flyer->setting->scatters;
-    const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
     double of_v[SW_LANES];
     double of_normal[SW_LANES] = {0};
     double impulse[SW_LANES] = {0};
     SW_EACH_LANE (lane) {
         of_v[lane] = 1.0;
-        if (!sw_has_lane(reflected, lane) || !(of.aa[lane] > 0.0))
+        if (!sw_has_lane(reflected, lane) || !(of->aa[lane] > 0.0))
             continue;
-        const double per_length = 1.0 / sqrt(of.aa[lane]);
-        const double per_speed = scatters ? 1.0 / sqrt(of.bb[lane]) : 1.0;
-        const double before = of.ab[lane] * per_length * per_speed;
+        const double per_length = 1.0 / sqrt(of->aa[lane]);
+        const double per_speed = scatters ? 1.0 / sqrt(of->bb[lane]) : 1.0;
+        const double before = of->ab[lane] * per_length * per_speed;
         double stretch = 1.0;
         const double after = scatters ? scatter(n, before, &stretch) : before;
         of_v[lane] = stretch * per_speed;
@@ -205,7 +206,8 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     if (isnan(wall))
         return false;
     const sw_mask bit = sw_lane_bit(lane);
-    turn(flyer, 0, bit, bit & flyer->walls.on_piston);
+    const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
+    turn(flyer, &of, 0, bit, bit & flyer->walls.on_piston);
     flight->shift[lane] = SHIFT * flyer->setting->tuning.free_time;
     flight->failures[lane] = 0;
     return true;
@@ -326,7 +328,8 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
 
     if (request->chords)
         request->chords(request->data, flyer->batch, &next.chords);
-    flyer->algebra->add(n, time, flyer->v, flyer->batch->y);
+    const sw_dots of =
+        flyer->algebra->arrive(n, time, flyer->v, flyer->batch->y, next.spheres, flyer->normal);
     if (++flyer->moves < PLACE_EVERY)
         sw_walls_move(&flyer->walls, time);
     SW_EACH_LANE_IN (lane, inside) {
@@ -346,14 +349,12 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
 
     if (request->wall && next.walls)
         SW_TRY(request->wall(request->data, flyer->batch, next.walls, flyer->normal, flyer->v));
-    if (next.spheres)
-        flyer->algebra->copy(n, next.spheres, flyer->batch->y, flyer->normal);
     if (flyer->piston)
         SW_EACH_LANE_IN (lane, inside) {
             flyer->piston->time[lane] += time[lane];
             flyer->piston->last[lane] = 0.0;
         }
-    turn(flyer, inside, reflected, next.spheres | (next.walls & flyer->walls.on_piston));
+    turn(flyer, &of, inside, reflected, next.spheres | (next.walls & flyer->walls.on_piston));
     return SW_OK;
 }
 

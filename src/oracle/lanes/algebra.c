@@ -53,6 +53,44 @@ static void scale(int dimension, const double *factor, const double *x, double *
     }
 }
 
+/* Two packs at a time, which is what the registers hold. */
+static sw_dots arrive(int dimension, const double *time, const double *v, double *y,
+                      sw_mask spheres, double *normal)
+{
+    sw_dots found;
+    for (int first = 0; first < PACKS; first += 2) {
+        vec times[2];
+        flags chosen[2];
+        vec aa[2] = {0};
+        vec ab[2] = {0};
+        vec bb[2] = {0};
+        for (int k = 0; k < 2; k++) {
+            times[k] = load(time + first_lane(first + k));
+            chosen[k] = flags_of(spheres, first + k);
+        }
+        for (int i = 0; i < dimension; i++) {
+            UNROLL
+            for (int k = 0; k < 2; k++) {
+                const size_t at = sw_at(i, 0) + first_lane(first + k);
+                const vec of_v = load(v + at);
+                const vec point = load(y + at) + times[k] * of_v;
+                const vec of_normal = choose(chosen[k], point, load(normal + at));
+                store(y + at, point);
+                store(normal + at, of_normal);
+                aa[k] += of_normal * of_normal;
+                ab[k] += of_normal * of_v;
+                bb[k] += of_v * of_v;
+            }
+        }
+        for (int k = 0; k < 2; k++) {
+            store(found.aa + first_lane(first + k), aa[k]);
+            store(found.ab + first_lane(first + k), ab[k]);
+            store(found.bb + first_lane(first + k), bb[k]);
+        }
+    }
+    return found;
+}
+
 static void turn(int dimension, sw_mask lanes, const double *a, const double *normal,
                  const double *b, double *v, double *last)
 {
@@ -103,8 +141,10 @@ sw_direction_fn OF_SET(direction);
 
 const sw_algebra OF_SET(algebra) = {.dots = dots,
                                     .add = add,
- .scale = scale,
+                                    .scale = scale,
+                                    .arrive = arrive,
                                     .turn = turn,
+
                                     .reflect = reflect,
                                     .copy = copy,
                                     .direction = OF_SET(direction)};

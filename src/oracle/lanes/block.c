@@ -1,3 +1,7 @@
+/* A block keeps the terms Tk of P(t) as packed lower triangles, or as diagonals. Loading one is a
+ * product with the row matrix that has a row for each entry, and a gradient is a product with its
+ * transpose. A row that repeats another is never read: its entry is a multiple of the other's, and
+ * its weight joins the other's. */
 #include "oracle/lanes/block.h"
 
 #include "oracle/lanes/rows.h"
@@ -5,12 +9,29 @@
 
 #include <string.h>
 
-/* The rows of a row matrix that all packs use before the next ones, so that memory is read once. */
-enum { CHUNK = 64 };
+/* The rows of a row matrix that all packs use before the next ones, so that memory is read once. It
+ * is a whole number of either kind of tile. */
+enum { CHUNK = 48 };
 
-static size_t chunk_end(size_t first, size_t rows)
+/* How far a row may be from a multiple of another, for the size of its entries: far below a float's
+ * roundoff, or about that of the products that made a double. It counts only in a pencil that is
+ * well enough conditioned for floats. */
+#define REPEAT_TOLERANCE BY_PRECISION(1e-10, 1e-14)
+
+/* The originals from that one on. */
+static rows chunk_of(const block *self, size_t first)
 {
-    return first + CHUNK < rows ? first + CHUNK : rows;
+    const size_t left = self->repeats.original_count - first;
+    return (rows){&self->source->linear, self->repeats.originals + first,
+                  left < CHUNK ? left : CHUNK};
+}
+
+/* The end of the repeats, from `next` on, whose originals are in that chunk. */
+static size_t end_of_repeats(const sw_repeats *repeats, size_t next, size_t first)
+{
+    while (next < repeats->count && (size_t)repeats->list[next].original < first + CHUNK)
+        next++;
+    return next;
 }
 
 static vec *term_of(const block *self, int term, int pack)
@@ -44,6 +65,8 @@ void block_init(block *self, sw_pool *pool, const sw_block *source, int packs, i
                     .packs = packs,
                     .size = size,
                     .slot = SW_NEW(pool, int32_t, source->entries),
+                    .repeats = sw_find_repeats(pool, &source->linear,
+                                               source->linear.single ? REPEAT_TOLERANCE : 0.0),
                     .first = SW_NEW(pool, int, order),
                     .terms = SW_NEW(pool, vec, (size_t)((degree + 1) * packs) * size),
                     .factors = SW_NEW(pool, vec, (size_t)packs * size)};
@@ -71,11 +94,20 @@ void block_load(block *self, int term, const vec *z)
     const sw_row_matrix *const coefficients = &source->linear;
     if (term == 0 && self->filled)
         memset(self->terms, 0, (size_t)self->packs * self->size * sizeof *self->terms);
-    for (size_t first = 0; first < coefficients->rows; first += CHUNK)
-        for (int pack = 0; pack < self->packs; pack++)
-            rows_apply(coefficients, first, chunk_end(first, coefficients->rows),
-                       z + (size_t)pack * (size_t)coefficients->columns, self->slot,
-                       term_of(self, term, pack));
+    const sw_repeats *const repeats = &self->repeats;
+    size_t next = 0;
+    for (size_t first = 0; first < repeats->original_count; first += CHUNK) {
+        rows_apply(chunk_of(self, first), self->packs, z, self->slot, term_of(self, term, 0),
+                   self->size);
+        for (const size_t end = end_of_repeats(repeats, next, first); next < end; next++) {
+            const sw_repeat *const repeat = &repeats->list[next];
+            const int32_t from = self->slot[repeats->originals[repeat->original]];
+            for (int pack = 0; pack < self->packs; pack++) {
+                vec *const matrix = term_of(self, term, pack);
+                matrix[self->slot[repeat->row]] = (real)repeat->factor * matrix[from];
+            }
+        }
+    }
     if (term > 0)
         return;
     self->expected_steps = 0;
@@ -285,6 +317,13 @@ static void add_row(const block *self, int element, const vec *u, vec *gradient)
             weight * values_of(coefficients)[at];
 }
 
+/* The weight of an entry in u' A u. */
+static inline vec entry_form(const sw_block *source, const vec *u, int32_t entry)
+{
+    return (real)sw_entry_copies(source, (size_t)entry) * u[source->row[entry]] *
+           u[source->column[entry]];
+}
+
 void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t stride, vec *gradient)
 {
     const sw_block *const source = self->source;
@@ -297,20 +336,29 @@ void block_add_normal(const block *self, sw_mask lanes, const vec *u, size_t str
         }
         return;
     }
-    for (size_t first = 0; first < coefficients->rows; first += CHUNK) {
-        const size_t end = chunk_end(first, coefficients->rows);
-        for (int pack = 0; pack < self->packs; pack++) {
-            const flags here = flags_of(lanes, pack);
-            if (!bits_of(here))
-                continue;
-            const vec *const own = u + (size_t)pack * stride;
-            vec weights[CHUNK];
-            for (size_t e = first; e < end; e++)
-                weights[e - first] = only(here, (real)sw_entry_copies(source, e) *
-                                                    own[source->row[e]] * own[source->column[e]]);
-            rows_add_transposed(coefficients, first, end, weights,
-                                gradient + (size_t)pack * columns);
+    const int low = sw_next_lane(lanes, 0) / WIDTH;
+    int packs = 0;
+    flags here[PACKS];
+    for (int pack = low; lanes >> first_lane(pack) != 0; pack++)
+        here[packs++] = flags_of(lanes, pack);
+    const sw_repeats *const repeats = &self->repeats;
+    size_t next = 0;
+    for (size_t first = 0; first < repeats->original_count; first += CHUNK) {
+        const rows chunk = chunk_of(self, first);
+        const size_t end = end_of_repeats(repeats, next, first);
+        vec weights[PACKS][CHUNK];
+        for (int k = 0; k < packs; k++) {
+            const vec *const own = u + (size_t)(low + k) * stride;
+            for (size_t i = 0; i < chunk.count; i++)
+                weights[k][i] = only(here[k], entry_form(source, own, chunk.picked[i]));
+            for (size_t r = next; r < end; r++) {
+                const sw_repeat *const repeat = &repeats->list[r];
+                weights[k][(size_t)repeat->original - first] +=
+                    only(here[k], (real)repeat->factor * entry_form(source, own, repeat->row));
+            }
         }
+        next = end;
+        rows_add_transposed(chunk, packs, weights[0], CHUNK, gradient + (size_t)low * columns);
     }
 }
 
@@ -331,6 +379,12 @@ double block_log_det(const block *self, int lane)
     return -power * sw_block_det_power(self->source) * (logarithm + log(product));
 }
 
+/* The weight of an entry in tr(matrix A). */
+static inline vec entry_trace(const block *self, const vec *matrix, int32_t entry)
+{
+    return (real)sw_entry_copies(self->source, (size_t)entry) * matrix[self->slot[entry]];
+}
+
 /* The gradient of log det P is tr(inv(P) A_i). */
 void block_add_det_gradient(block *self, int pack, vec *work, vec *gradient)
 {
@@ -339,11 +393,18 @@ void block_add_det_gradient(block *self, int pack, vec *work, vec *gradient)
     vec *const inverse = factor_of(self, pack);
     if (!self->diagonal)
         triangle_invert(self->order, inverse, work);
-    for (size_t first = 0; first < source->linear.rows; first += CHUNK) {
-        const size_t end = chunk_end(first, source->linear.rows);
+    const sw_repeats *const repeats = &self->repeats;
+    size_t next = 0;
+    for (size_t first = 0; first < repeats->original_count; first += CHUNK) {
+        const rows chunk = chunk_of(self, first);
         vec weights[CHUNK];
-        for (size_t e = first; e < end; e++)
-            weights[e - first] = power * (real)sw_entry_copies(source, e) * inverse[self->slot[e]];
-        rows_add_transposed(&source->linear, first, end, weights, gradient);
+        for (size_t i = 0; i < chunk.count; i++)
+            weights[i] = power * entry_trace(self, inverse, chunk.picked[i]);
+        for (const size_t end = end_of_repeats(repeats, next, first); next < end; next++) {
+            const sw_repeat *const repeat = &repeats->list[next];
+            weights[(size_t)repeat->original - first] +=
+                power * (real)repeat->factor * entry_trace(self, inverse, repeat->row);
+        }
+        rows_add_transposed(chunk, 1, weights, 0, gradient);
     }
 }

@@ -3,6 +3,7 @@
 #define SW_ORACLE_LANES_BLOCK_H
 
 #include "lmi/entries.h"
+#include "matrix/repeats.h"
 #include "oracle/lanes/lanczos.h"
 #include "oracle/offsets.h"
 
@@ -24,11 +25,12 @@ typedef struct block {
     bool diagonal;
     int order;
     int packs;
-    size_t size;   /* The vectors of a matrix: a packed triangle, or a diagonal. */
-    int32_t *slot; /* Where each entry of `source` lies in a matrix. */
-    int *first;    /* For triangle_multiply(); in a diagonal block, each row's entry. */
-    vec *terms;    /* T0, T1, ..., each with a matrix for every pack. */
-    vec *factors;  /* For every pack; in a diagonal block, the reciprocals. */
+    size_t size;        /* The vectors of a matrix: a packed triangle, or a diagonal. */
+    int32_t *slot;      /* Where each entry of `source` lies in a matrix. */
+    sw_repeats repeats; /* Among the rows of source->linear. */
+    int *first;         /* For triangle_multiply(); in a diagonal block, each row's entry. */
+    vec *terms;         /* T0, T1, ..., each with a matrix for every pack. */
+    vec *factors;       /* For every pack; in a diagonal block, the reciprocals. */
     int expected_steps;
     bool filled; /* An offset has put numbers into T0 where `source` lists no entry. */
 } block;

@@ -23,7 +23,7 @@ typedef struct engine {
     int32_t *in_order;    /* 0, 1, 2, ... */
 
     vec *z; /* The pencil's variables, one pack after another. */
-    vec *y; /* The rounding map's, for one pack. */
+    vec *y; /* The rounding map's, likewise. */
     vec *mixed;
     size_t u_length;
     vec *u; /* Of the nearest wall, one pack after another. */
@@ -57,7 +57,7 @@ static sw_status create(sw_context *context, sw_pool *pool, const sw_pencil *pen
                      .map_values = SW_NEW(pool, float, BY_PRECISION(n * n, 0)),
                      .in_order = SW_NEW(pool, int32_t, n),
                      .z = SW_NEW(pool, vec, n * (size_t)packs),
-                     .y = SW_NEW(pool, vec, n),
+                     .y = SW_NEW(pool, vec, n * (size_t)packs),
                      .mixed = SW_NEW(pool, vec, size),
                      .u_length = (size_t)order,
                      .u = SW_NEW(pool, vec, order * packs),
@@ -98,20 +98,25 @@ static vec *u_of(const engine *self, int pack)
     return self->u + (size_t)pack * self->u_length;
 }
 
+static rows map_rows(const engine *self)
+{
+    return (rows){&self->linear, self->in_order, (size_t)self->variables};
+}
+
 static void load_term(void *opaque, int term, const double *y)
 {
     engine *const self = opaque;
     const int n = self->variables;
-    for (int pack = 0; pack < self->packs; pack++) {
-        vec *const z = z_of(self, pack);
-        vec *const scaled = self->mixes ? self->y : z;
+    const real *const scales = self->scales;
+    vec *const scaled = self->mixes ? self->y : self->z;
+    for (int pack = 0; pack < self->packs; pack++)
         for (int i = 0; i < n; i++)
-            scaled[i] = self->scales[i] * load(y + sw_at(i, 0) + first_lane(pack));
-        if (self->mixes)
-            rows_apply(&self->linear, 0, (size_t)n, scaled, self->in_order, z);
-        for (int i = 0; term == 0 && self->to_pencil && i < n; i++)
-            z[i] += (real)self->to_pencil->origin[i];
-    }
+            scaled[pack * n + i] = scales[i] * load(y + sw_at(i, 0) + first_lane(pack));
+    if (self->mixes)
+        rows_apply(map_rows(self), self->packs, scaled, self->in_order, self->z, (size_t)n);
+    for (int pack = 0; term == 0 && self->to_pencil && pack < self->packs; pack++)
+        for (int i = 0; i < n; i++)
+            z_of(self, pack)[i] += (real)self->to_pencil->origin[i];
     for (int b = 0; b < self->block_count; b++)
         block_load(&self->blocks[b], term, self->z);
 }
@@ -236,17 +241,17 @@ static void store_gradient(engine *self, sw_mask lanes, bool add, double *out)
     const int n = self->variables;
     if (!add && self->packs < PACKS)
         memset(out, 0, sw_at(n, 0) * sizeof *out);
+    if (self->mixes) {
+        memset(self->y, 0, (size_t)self->packs * (size_t)n * sizeof *self->y);
+        rows_add_transposed(map_rows(self), self->packs, self->z, (size_t)n, self->y);
+    }
+    const real *const scales = self->scales;
     for (int pack = 0; pack < self->packs; pack++) {
         const flags here = flags_of(lanes, pack);
-        const vec *gradient = z_of(self, pack);
-        if (self->mixes) {
-            memset(self->y, 0, (size_t)n * sizeof *self->y);
-            rows_add_transposed(&self->linear, 0, (size_t)n, gradient, self->y);
-            gradient = self->y;
-        }
+        const vec *const gradient = (self->mixes ? self->y : self->z) + (size_t)pack * (size_t)n;
         for (int i = 0; i < n; i++) {
             double *const to = out + sw_at(i, 0) + first_lane(pack);
-            const vec value = only(here, self->scales[i] * gradient[i]);
+            const vec value = only(here, scales[i] * gradient[i]);
             store(to, add ? load(to) + value : value);
         }
     }

@@ -1,9 +1,14 @@
+/* Lanczos's method for M = -inv(L) D inv(L'), with full reorthogonalisation. Each step takes a
+ * basis vector q through two triangular solves and a product with D, and adds a row (alpha, beta)
+ * to the tridiagonal T = Q' M Q. The top eigenpair (theta, y) of T is one of M once beta |y_last|
+ * is small. */
 #include "oracle/lanes/lanczos.h"
 
 #include "core/random.h"
 #include "oracle/lanes/triangle.h"
 #include "oracle/lanes/tridiagonal.h"
 
+/* A look for convergence costs about a step, and seldom succeeds before FIRST_CHECK steps. */
 enum { MAX_STEPS = MAX_TRIDIAGONAL, CHECK_EVERY = 2, FIRST_CHECK = 6 };
 
 /* Up to this many steps in all, looking for convergence costs more than it saves. */
@@ -15,6 +20,14 @@ enum { TINY = 11 };
 #define TOLERANCE BY_PRECISION(1e-3F, 1e-9)
 #define BOTH_ENDS_TOLERANCE BY_PRECISION(2e-5F, 1e-10)
 
+/* What counts as zero beside T's entries: a few roundings of the largest. For D = 0 it starts from
+ * a number whose inverse squared is still finite. */
+#define NOISE (4 * EPSILON)
+#define LEAST_NOISE BY_PRECISION(1e-12F, 1e-100)
+
+/* No entry of the starting vector is smaller, so that no axis is left out. */
+static const double LEAST_START = 0.25;
+
 lanczos lanczos_new(sw_pool *pool, int order)
 {
     const int vectors = (order < 2 * MAX_STEPS ? order : 2 * MAX_STEPS) + 1;
@@ -24,7 +37,7 @@ lanczos lanczos_new(sw_pool *pool, int order)
     sw_random random = sw_random_start(0, 0, 0);
     for (int i = 0; solver.start && i < order; i++) {
         const double draw = sw_random_uniform(&random) - 0.5;
-        solver.start[i] = (real)(draw + copysign(0.25, draw)); /* No axis is left out. */
+        solver.start[i] = (real)(draw + copysign(LEAST_START, draw));
     }
     return solver;
 }
@@ -95,7 +108,7 @@ static void extend(const lanczos *solver, const eigenproblem *problem, tridiagon
     const vec alpha = dot(q, z, m);
     t->alpha[k] = alpha;
     t->beta[k] = splat(0);
-    t->noise = greater(t->noise, 4 * EPSILON * magnitude(alpha));
+    t->noise = greater(t->noise, NOISE * magnitude(alpha));
     if (known == m)
         return;
     const vec *const before = basis_vector(solver, problem, k > 0 ? k - 1 : 0);
@@ -112,7 +125,7 @@ static void extend(const lanczos *solver, const eigenproblem *problem, tridiagon
     for (int i = 0; i < m; i++)
         z[i] *= scale;
     t->beta[k] = only(alive, beta);
-    t->noise = greater(t->noise, 4 * EPSILON * beta);
+    t->noise = greater(t->noise, NOISE * beta);
 }
 
 /* *theta and y = the top eigenpair of sign T. Flags the lanes where it is one of the matrix too. */
@@ -146,7 +159,7 @@ flags lanczos_solve(const lanczos *solver, eigenproblem *problem)
     const vec floors[2] = {problem->theta, problem->back};
     tridiagonal t;
     t.order = 0;
-    t.noise = splat(BY_PRECISION(1e-12F, 1e-100)); /* For D = 0. Its inverse squared is finite. */
+    t.noise = splat(LEAST_NOISE);
     vec y[MAX_STEPS];
     flags converged;
 

@@ -1,23 +1,34 @@
+/* A dense product works on tiles: a few rows, for one pack or two. Each coefficient is broadcast to
+ * a whole vector, and that load, not the multiply-add, sets the pace unless two packs share it. */
 #include "oracle/lanes/rows.h"
 
-/* Enough independent sums to fill two multiply-add units with a latency of four. */
-enum { TILE = 8 };
+/* For one pack, enough independent sums to fill two multiply-add units with a latency of four. For
+ * two, as many as 16 registers hold beside the operands. */
+enum { TALL = 8, WIDE = 6 };
 
-/* A tile's rows are too short for the CPU to learn their pattern, so each column's turn asks for
- * its share of the next tile. That may lie past the row matrix, which a prefetch allows. */
-static inline void fetch_ahead(const real *tile, size_t columns, size_t k)
+/* The tile's shape must be a constant where it is used. */
+#define TILE_FUNCTION static inline __attribute__((always_inline)) void
+
+static inline const real *row_of(rows of, size_t i)
 {
-    __builtin_prefetch(tile + TILE * (columns + k));
+    return values_of(of.matrix) + (size_t)of.picked[i] * (size_t)of.matrix->columns;
 }
 
-static void apply_sparse(const sw_row_matrix *coefficients, size_t first, size_t end,
-                         const vec *restrict x, const int32_t *slot, vec *restrict y)
+/* A tile's rows are too short for the CPU to learn their pattern, so each column's turn asks for
+ * its share of the rows that follow. That may lie past the row matrix, which a prefetch allows. */
+static inline void fetch_ahead(const real *last, size_t columns, size_t height, size_t k)
 {
-    const real *const value = values_of(coefficients);
-    const size_t *const start = coefficients->start;
-    const int32_t *const index = coefficients->index;
+    __builtin_prefetch(last + columns + height * k);
+}
+
+static void apply_sparse(rows of, const vec *restrict x, const int32_t *slot, vec *restrict y)
+{
+    const real *const value = values_of(of.matrix);
+    const size_t *const start = of.matrix->start;
+    const int32_t *const index = of.matrix->index;
+    const size_t first = (size_t)of.picked[0];
     size_t at = start[first];
-    for (size_t row = first; row < end; row++) {
+    for (size_t row = first; row < first + of.count; row++) {
         vec sum = splat(0);
         for (; at < start[row + 1]; at++)
             sum += value[at] * x[index[at]];
@@ -25,73 +36,110 @@ static void apply_sparse(const sw_row_matrix *coefficients, size_t first, size_t
     }
 }
 
-void rows_apply(const sw_row_matrix *coefficients, size_t first, size_t end, const vec *restrict x,
-                const int32_t *slot, vec *restrict y)
+TILE_FUNCTION apply_tile(rows of, size_t first, size_t height, size_t packs, const vec *restrict x,
+                         const int32_t *slot, vec *restrict y, size_t stride)
 {
-    if (coefficients->start) {
-        apply_sparse(coefficients, first, end, x, slot, y);
-        return;
-    }
-    const size_t columns = (size_t)coefficients->columns;
-    const real *value = values_of(coefficients) + first * columns;
-    size_t row = first;
-    for (; row + TILE <= end; row += TILE, value += TILE * columns) {
-        vec sum[TILE] = {0};
-        for (size_t k = 0; k < columns; k++) {
-            fetch_ahead(value, columns, k);
-            UNROLL
-            for (size_t a = 0; a < TILE; a++)
-                sum[a] += value[a * columns + k] * x[k];
-        }
+    const size_t columns = (size_t)of.matrix->columns;
+    const real *row[TALL];
+    vec sum[2][TALL] = {0};
+    UNROLL
+    for (size_t a = 0; a < height; a++)
+        row[a] = row_of(of, first + a);
+    for (size_t k = 0; k < columns; k++) {
+        fetch_ahead(row[height - 1], columns, height, k);
         UNROLL
-        for (size_t a = 0; a < TILE; a++)
-            y[slot[row + a]] = sum[a];
+        for (size_t i = 0; i < height * packs; i++)
+            sum[i % packs][i / packs] += row[i / packs][k] * x[i % packs * columns + k];
     }
-    for (; row < end; row++, value += columns) {
-        vec sum = splat(0);
-        for (size_t k = 0; k < columns; k++)
-            sum += value[k] * x[k];
-        y[slot[row]] = sum;
+    UNROLL
+    for (size_t i = 0; i < height * packs; i++)
+        y[i % packs * stride + (size_t)slot[of.picked[first + i / packs]]] =
+            sum[i % packs][i / packs];
+}
+
+TILE_FUNCTION apply_dense(rows of, size_t height, size_t packs, const vec *x, const int32_t *slot,
+                          vec *y, size_t stride)
+{
+    size_t first = 0;
+    for (; first + height <= of.count; first += height)
+        apply_tile(of, first, height, packs, x, slot, y, stride);
+    for (; first < of.count; first++)
+        apply_tile(of, first, 1, packs, x, slot, y, stride);
+}
+
+void rows_apply(rows of, int packs, const vec *x, const int32_t *slot, vec *y, size_t stride)
+{
+    const size_t columns = (size_t)of.matrix->columns;
+    for (size_t pack = 0; pack < (size_t)packs && of.count > 0;) {
+        const bool pair = PACKS > 1 && !of.matrix->start && pack + 1 < (size_t)packs;
+        if (pair)
+            apply_dense(of, WIDE, 2, x + pack * columns, slot, y + pack * stride, stride);
+        else if (!of.matrix->start)
+            apply_dense(of, TALL, 1, x + pack * columns, slot, y + pack * stride, stride);
+        else
+            apply_sparse(of, x + pack * columns, slot, y + pack * stride);
+        pack += pair ? 2 : 1;
     }
 }
 
-static void add_sparse(const sw_row_matrix *coefficients, size_t first, size_t end,
-                       const vec *restrict x, vec *restrict y)
+static void add_sparse(rows of, const vec *restrict x, vec *restrict y)
 {
-    const real *const value = values_of(coefficients);
-    const size_t *const start = coefficients->start;
-    const int32_t *const index = coefficients->index;
+    const real *const value = values_of(of.matrix);
+    const size_t *const start = of.matrix->start;
+    const int32_t *const index = of.matrix->index;
+    const size_t first = (size_t)of.picked[0];
     size_t at = start[first];
-    for (size_t row = first; row < end; row++, x++)
+    for (size_t row = first; row < first + of.count; row++, x++)
         for (; at < start[row + 1]; at++)
             y[index[at]] += value[at] * *x;
 }
 
-void rows_add_transposed(const sw_row_matrix *coefficients, size_t first, size_t end,
-                         const vec *restrict x, vec *restrict y)
+TILE_FUNCTION add_tile(rows of, size_t first, size_t height, size_t packs, const vec *restrict x,
+                       size_t stride, vec *restrict y)
 {
-    if (coefficients->start) {
-        add_sparse(coefficients, first, end, x, y);
-        return;
+    const size_t columns = (size_t)of.matrix->columns;
+    const real *row[TALL];
+    vec weight[2][TALL];
+    UNROLL
+    for (size_t i = 0; i < height * packs; i++) {
+        row[i / packs] = row_of(of, first + i / packs);
+        weight[i % packs][i / packs] = x[i % packs * stride + first + i / packs];
     }
-    const size_t columns = (size_t)coefficients->columns;
-    const real *value = values_of(coefficients) + first * columns;
-    size_t row = first;
-    for (; row + TILE <= end; row += TILE, value += TILE * columns, x += TILE) {
-        vec weight[TILE];
+    for (size_t k = 0; k < columns; k++) {
+        fetch_ahead(row[height - 1], columns, height, k);
+        vec sum[2];
         UNROLL
-        for (size_t a = 0; a < TILE; a++)
-            weight[a] = x[a];
-        for (size_t k = 0; k < columns; k++) {
-            fetch_ahead(value, columns, k);
-            vec sum = y[k];
-            UNROLL
-            for (size_t a = 0; a < TILE; a++)
-                sum += value[a * columns + k] * weight[a];
-            y[k] = sum;
-        }
+        for (size_t pack = 0; pack < packs; pack++)
+            sum[pack] = y[pack * columns + k];
+        UNROLL
+        for (size_t i = 0; i < height * packs; i++)
+            sum[i % packs] += row[i / packs][k] * weight[i % packs][i / packs];
+        UNROLL
+        for (size_t pack = 0; pack < packs; pack++)
+            y[pack * columns + k] = sum[pack];
     }
-    for (; row < end; row++, value += columns, x++)
-        for (size_t k = 0; k < columns; k++)
-            y[k] += value[k] * *x;
+}
+
+TILE_FUNCTION add_dense(rows of, size_t height, size_t packs, const vec *x, size_t stride, vec *y)
+{
+    size_t first = 0;
+    for (; first + height <= of.count; first += height)
+        add_tile(of, first, height, packs, x, stride, y);
+    for (; first < of.count; first++)
+        add_tile(of, first, 1, packs, x, stride, y);
+}
+
+void rows_add_transposed(rows of, int packs, const vec *x, size_t stride, vec *y)
+{
+    const size_t columns = (size_t)of.matrix->columns;
+    for (size_t pack = 0; pack < (size_t)packs && of.count > 0;) {
+        const bool pair = PACKS > 1 && !of.matrix->start && pack + 1 < (size_t)packs;
+        if (pair)
+            add_dense(of, WIDE, 2, x + pack * stride, stride, y + pack * columns);
+        else if (!of.matrix->start)
+            add_dense(of, TALL, 1, x + pack * stride, stride, y + pack * columns);
+        else
+            add_sparse(of, x + pack * stride, y + pack * columns);
+        pack += pair ? 2 : 1;
+    }
 }

@@ -13,12 +13,20 @@ static inline const real *values_of(const sw_row_matrix *coefficients)
     return BY_PRECISION(coefficients->single, coefficients->value);
 }
 
-/* y[slot[r]] = (row r) . x, for rows first <= r < end. */
-void rows_apply(const sw_row_matrix *coefficients, size_t first, size_t end, const vec *x,
-                const int32_t *slot, vec *y);
+/* The rows picked[0] to picked[count - 1] of a matrix. Those of a sparse one are consecutive. */
+typedef struct rows {
+    const sw_row_matrix *matrix;
+    const int32_t *picked;
+    size_t count;
+} rows;
 
-/* y += the sum of x[r - first] (row r), over the same rows. */
-void rows_add_transposed(const sw_row_matrix *coefficients, size_t first, size_t end, const vec *x,
-                         vec *y);
+/* Both work on `packs` packs at once. A pack's vector with an element for each column follows the
+ * last pack's directly, and its other vector is `stride` further on. */
+
+/* y[slot[r]] = (row r) . x, for each picked r. */
+void rows_apply(rows of, int packs, const vec *x, const int32_t *slot, vec *y, size_t stride);
+
+/* y += the sum of x[i] (row picked[i]). */
+void rows_add_transposed(rows of, int packs, const vec *x, size_t stride, vec *y);
 
 #endif

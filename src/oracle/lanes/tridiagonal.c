@@ -1,5 +1,9 @@
+/* The top eigenpair of a symmetric tridiagonal T, with the diagonal alpha and the off-diagonal
+ * beta. Laguerre's iteration comes down to the eigenvalue from a bound, inverse iteration from just
+ * above it gives the vector y, and y' T y is the answer. */
 #include "oracle/lanes/tridiagonal.h"
 
+/* A bound on a loop. The iteration converges cubically, in about four rounds. */
 enum { MAX_LAGUERRE = 60 };
 
 /* How far above the eigenvalue the inverse iteration is shifted. */

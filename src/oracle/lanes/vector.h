@@ -49,14 +49,25 @@ static inline vec splat(real value)
     return value - (vec){0};
 }
 
+/* GCC takes a vector of doubles that is twice as wide as a register through the stack. */
 static inline vec load(const double *from)
 {
+#if SW_REAL_BITS == 32 && SW_VECTOR_BYTES == 32
+    return _mm256_set_m128(_mm256_cvtpd_ps(_mm256_loadu_pd(from + 4)),
+                           _mm256_cvtpd_ps(_mm256_loadu_pd(from)));
+#else
     return __builtin_convertvector(*(const doubles *)from, vec);
+#endif
 }
 
 static inline void store(double *to, vec value)
 {
+#if SW_REAL_BITS == 32 && SW_VECTOR_BYTES == 32
+    _mm256_storeu_pd(to, _mm256_cvtps_pd(_mm256_castps256_ps128(value)));
+    _mm256_storeu_pd(to + 4, _mm256_cvtps_pd(_mm256_extractf128_ps(value, 1)));
+#else
     *(doubles *)to = __builtin_convertvector(value, doubles);
+#endif
 }
 
 /* Hides that flags came from a comparison. SSE2 cannot compare 64-bit integers, and GCC 12 fails
