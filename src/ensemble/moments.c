@@ -1,9 +1,17 @@
+/* Each half of the chains keeps its count, its sum of y and its sum of y y'. Points wait in a
+ * buffer, so that BLAS can add many products at once, and a batch's totals join exact sums when it
+ * has finished. */
 #include "ensemble/moments.h"
 
 #include <cblas.h>
 #include <string.h>
 
-enum { WAITING = 64, SINGLE_CHAIN_RUN = 32 };
+/* Enough points for BLAS to run near its peak. */
+enum { WAITING = 64 };
+
+/* A lone chain feeds the halves in turns of this many points, which keeps them nearly independent.
+ */
+enum { SINGLE_CHAIN_RUN = 32 };
 
 static size_t product_at(const sw_moments *moments, int i, int j)
 {

@@ -1,3 +1,7 @@
+/* Two independent halves of the chains each give a mean and a covariance, and their disagreement
+ * gives the noise of both. An axis, and then an eigenvector, is rescaled where its variance differs
+ * from the median one by far more than that noise. The origin moves to the mean on the same terms.
+ */
 #include "ensemble/rounding.h"
 
 #include <cblas.h>
@@ -12,6 +16,9 @@
 static const double SIGNIFICANT = 5.0;
 static const double MATERIAL = 1.0;
 static const double LARGEST = 14.0;
+
+/* A move of the origin is slight if its square is under this share of the mean of |y|^2. */
+static const double SLIGHT = 0.1;
 
 typedef struct work {
     const sw_moments *moments;
@@ -125,8 +132,9 @@ static sw_status scale_directions(sw_context *context, sw_pool *pool, work *w)
 }
 
 /* The product of the halves' means estimates the squared offset without their noise. The origin
- * moves by the share of the mean that is signal, so it stays between two interior points. */
-static bool find_origin(const work *w, double *origin)
+ * moves by the share of the mean that is signal, so it stays between two interior points. Returns
+ * the square of the move in standard deviations. */
+static double find_origin(const work *w, double *origin)
 {
     double offset = 0.0;
     double square = 0.0;
@@ -142,7 +150,7 @@ static bool find_origin(const work *w, double *origin)
     const bool moves = offset > fmax(1.0, SIGNIFICANT * noise);
     for (int i = 0; i < w->n; i++)
         origin[i] *= moves ? offset / square : 0.0;
-    return moves;
+    return moves ? offset : 0.0;
 }
 
 /* What rank 0 has found. Eigenvectors can differ wholly between CPU types, so it decides for all.
@@ -152,6 +160,7 @@ typedef struct finding {
     double log_det;
     bool dense;
     bool changes;
+    bool slight;
 } finding;
 
 static sw_status find(sw_context *context, sw_pool *pool, work *w, double *origin, finding *out)
@@ -159,8 +168,10 @@ static sw_status find(sw_context *context, sw_pool *pool, work *w, double *origi
     const bool scaled = scale_axes(w);
     if (w->moments->full && w->n > 1)
         SW_TRY(scale_directions(context, pool, w));
-    const bool moved = find_origin(w, origin);
-    *out = (finding){sqrt(w->typical), w->log_det, w->dense, scaled || w->dense || moved};
+    const double offset = find_origin(w, origin);
+    const bool reshaped = scaled || w->dense;
+    *out = (finding){sqrt(w->typical), w->log_det, w->dense, reshaped || offset > 0.0,
+                     !reshaped && offset < SLIGHT * w->n};
     return SW_OK;
 }
 
@@ -189,6 +200,7 @@ sw_status sw_rounding_find(sw_context *context, sw_pool *pool, const sw_moments 
     sw_comm_broadcast(context->world, 0, origin, (size_t)n * sizeof *origin);
     sw_comm_broadcast(context->world, 0, linear.value,
                       sw_row_matrix_stored(&linear) * sizeof *linear.value);
-    *out = (sw_reshaping){found.spread, found.changes, {origin, linear, found.log_det}};
+    *out =
+        (sw_reshaping){found.spread, found.changes, found.slight, {origin, linear, found.log_det}};
     return SW_OK;
 }

@@ -8,6 +8,8 @@
 typedef struct sw_reshaping {
     double spread; /* The typical standard deviation along an axis, which `change` keeps. */
     bool changes;  /* Whether `change` does anything. */
+    bool slight; /* Whether it only moves the origin, by little beside the chains' distance from it.
+                  */
     sw_affine_map change;
 } sw_reshaping;
 

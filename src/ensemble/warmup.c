@@ -1,3 +1,6 @@
+/* A stage runs the chains for two halves of equal length. It ends the warm-up if their moments call
+ * for no new rounding map (rounding.h), and the mean of |y|^2 has not drifted between the halves.
+ * Otherwise another stage follows, twice as long unless a new map has yet to be tried. */
 #include "ensemble/warmup.h"
 
 #include "ensemble/rounding.h"
@@ -5,7 +8,23 @@
 #include <math.h>
 #include <string.h>
 
-enum { FIRST_PASSES = 8, LEAST_STAGE = 100, MAX_STAGES = 24, MAX_DOUBLINGS = 8, LEAST_POINTS = 8 };
+/* The first advance is short, since the step is still a guess. Half a stage is long enough for a
+ * few whole steps, and each half of the chains needs a few points before its moments mean anything.
+ */
+enum { FIRST_PASSES = 8, LEAST_STAGE = 100, LEAST_POINTS = 8 };
+
+/* Bounds on the warm-up of a body that never looks round. */
+enum { MAX_STAGES = 24, MAX_DOUBLINGS = 8 };
+
+/* What is left of the start falls exponentially, so a stage need only grow by its own length for
+ * this many doublings of the chains. */
+static const double DOUBLINGS_PER_LENGTH = 8.0;
+
+/* A chain gives a stage's moments about n points, or this many if that is more. */
+static const double POINTS_PER_STAGE = 128.0;
+
+/* The square of a smaller spread would underflow. */
+static const double LEAST_SPREAD = 1e-150;
 
 /* A stage has two halves. The one before the first stage only tunes. */
 typedef struct state {
@@ -23,6 +42,7 @@ SW_ASSERT_STORED(state, 64);
 struct sw_warmup {
     sw_ensemble *ensemble;
     uint64_t first_half; /* The passes of half a stage, before any doubling. */
+    bool pilot_follows;
     state now;
     sw_moments moments;
 };
@@ -35,7 +55,8 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
     if (warmup) {
         /* More chains see a smaller bias, and fewer need longer to see the shape. */
         const double batches = (double)sw_ensemble_get_shape(ensemble).chains / SW_LANES;
-        const double crowd = batches > 1.0 ? 1.0 + log2(batches) / 8.0 : 1.0 / sqrt(batches);
+        const double crowd =
+            batches > 1.0 ? 1.0 + log2(batches) / DOUBLINGS_PER_LENGTH : 1.0 / sqrt(batches);
         warmup->ensemble = ensemble;
         warmup->first_half =
             (uint64_t)(effort * crowd *
@@ -46,6 +67,11 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
     }
     *out = warmup;
     return sw_world_status(run->context, &run->pool);
+}
+
+void sw_warmup_expect_pilot(sw_warmup *warmup)
+{
+    warmup->pilot_follows = true;
 }
 
 static uint64_t half_stage(const sw_warmup *warmup)
@@ -70,7 +96,7 @@ static bool drifts(const sw_warmup *warmup)
     return !(fabs(log(late / early)) < 0.5 * sqrt(2.0 / moments->dimension));
 }
 
-/* Sets *changed if the rounding map did. */
+/* Sets *changed if the rounding map did, in a way that another stage must check. */
 static sw_status refine_rounding(sw_warmup *warmup, bool *changed)
 {
     sw_ensemble *const ensemble = warmup->ensemble;
@@ -78,10 +104,11 @@ static sw_status refine_rounding(sw_warmup *warmup, bool *changed)
     sw_pool pool = {0};
     sw_reshaping found = {0};
     sw_status status = sw_rounding_find(context, &pool, &warmup->moments, &found);
-    *changed = sw_ensemble_body(ensemble)->rounding && found.changes;
-    if (status == SW_OK && found.spread > 1e-150)
+    const bool applies = sw_ensemble_body(ensemble)->rounding && found.changes;
+    *changed = applies && !(found.slight && warmup->pilot_follows);
+    if (status == SW_OK && found.spread > LEAST_SPREAD)
         sw_ensemble_set_spread(ensemble, found.spread);
-    if (status == SW_OK && *changed)
+    if (status == SW_OK && applies)
         status = sw_ensemble_change_coordinates(ensemble, &found.change);
     sw_pool_release(&pool);
     return status;
@@ -112,7 +139,7 @@ static sw_status end_stage(sw_warmup *warmup)
     const double steps = 2.0 * (double)half_stage(warmup) * (double)counts->points /
                          fmax((double)counts->segments, 1.0);
     now->stride = (uint64_t)fmax(1.0, fmin(steps, 2.0 * (double)half_stage(warmup)) /
-                                          fmax(128.0, moments->dimension));
+                                          fmax(POINTS_PER_STAGE, moments->dimension));
     return SW_OK;
 }
 

@@ -21,7 +21,7 @@ void sw_run_options_init(sw_run_options *options, size_t size)
     sw_options_init(options, size, &DEFAULTS);
 }
 
-static double now(void)
+double sw_run_clock(void)
 {
     struct timespec time = {0};
     (void)clock_gettime(CLOCK_MONOTONIC, &time);
@@ -205,7 +205,7 @@ sw_status sw_run_open(sw_context *context, const sw_body *body, const sw_run_opt
                     .options = read,
                     .task = task,
                     .settings = settings,
-                    .started = now()};
+                    .started = sw_run_clock()};
     settle_simd(run);
     if (read.checkpoint)
         status = open_checkpoint(run);
@@ -272,13 +272,14 @@ sw_status sw_run_rounds(sw_run *run, const sw_task *task)
         SW_TRY(load(run, task));
     if (options->checkpoint && is_root(run))
         sw_output_tidy(options->checkpoint);
-    double saved = now();
+    double saved = sw_run_clock();
     for (bool done = false; !done;) {
         sw_progress progress = {.stage = "", .fraction = NAN};
         SW_TRY(sw_world_agree(context, task->round(task->data, &progress, &done)));
 
         enum { SECONDS, SINCE_SAVED, CANCELLED, READINGS };
-        double readings[READINGS] = {now() - run->started, now() - saved, is_cancelled(context)};
+        double readings[READINGS] = {sw_run_clock() - run->started, sw_run_clock() - saved,
+                                     is_cancelled(context)};
         sw_comm_max(context->world, readings, READINGS);
         run->report.seconds = run->earlier + readings[SECONDS];
         progress.seconds = readings[SECONDS];
@@ -289,7 +290,7 @@ sw_status sw_run_rounds(sw_run *run, const sw_task *task)
         if (options->checkpoint &&
             (done || stop || readings[SINCE_SAVED] >= options->checkpoint_every)) {
             SW_TRY(save(run, task));
-            saved = now();
+            saved = sw_run_clock();
         }
         if (stop)
             return SW_FAIL(context, SW_STOPPED, "stopped after %.3g seconds%s", readings[SECONDS],

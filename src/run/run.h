@@ -22,9 +22,12 @@ typedef struct sw_run {
      * 0 stands for what release 0.1 did. */
     uint64_t method;
     sw_archive *resumed; /* The checkpoint, from sw_run_open() until its state has been read. */
-    double started;      /* By the clock. */
+    double started;      /* By sw_run_clock(). A task that began earlier may set it back. */
     double earlier;      /* The seconds of the runs before this one. */
 } sw_run;
+
+/* Seconds that only ever rise. Not collective. */
+double sw_run_clock(void);
 
 /* What is known of a run before it is opened: the options' word, or that of the checkpoint which
  * they would resume. Options or a file that sw_run_open() will refuse count as absent. */

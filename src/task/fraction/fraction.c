@@ -23,6 +23,7 @@ typedef struct arguments {
     sw_body *part; /* The intersection. */
     const sw_run_options *run;
     sw_fraction_options options;
+    double started; /* Before the bodies were prepared. */
 } arguments;
 
 static sw_status estimate(sw_run *run, const arguments *given, sw_pool *pool,
@@ -76,6 +77,7 @@ static sw_status run_part(sw_context *context, const void *data, void **result)
     sw_run *run;
     SW_TRY(sw_run_open(context, given->body, given->run, "fraction",
                        sw_hash(0, settings, sizeof settings), &run));
+    run->started = given->started;
     const sw_status status = run_task(run, given, result);
     sw_run_close(run);
     return status;
@@ -106,7 +108,7 @@ sw_status sw_fraction(sw_context *context, const sw_lmi *lmi, const sw_lmi *insi
                       const sw_fraction_options *options, sw_fraction_result **out)
 {
     *out = NULL;
-    arguments made = {.run = run};
+    arguments made = {.run = run, .started = sw_run_clock()};
     SW_TRY(sw_options_read(context, options, &DEFAULTS, &made.options));
     SW_TRY(sw_volume_check_accuracy(context, made.options.error, made.options.confidence));
     if ((unsigned)made.options.method > SW_FRACTION_VOLUMES)

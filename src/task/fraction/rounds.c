@@ -133,8 +133,10 @@ static sw_status create_chains(sw_fraction_rounds *self, int b)
     if (b == BODY)
         self->sums = SW_NEW(&self->run->pool, sw_path_sums,
                             sw_ensemble_get_shape(self->ensembles[b]).batches);
-    return sw_warmup_create(self->ensembles[b], fmin(sw_effort(error), MOST_WARMUP_EFFORT),
-                            &self->warmups[b]);
+    SW_TRY(sw_warmup_create(self->ensembles[b], fmin(sw_effort(error), MOST_WARMUP_EFFORT),
+                            &self->warmups[b]));
+    sw_warmup_expect_pilot(self->warmups[b]);
+    return SW_OK;
 }
 
 /* Makes what the state calls for, and a checkpoint lists. */

@@ -31,8 +31,8 @@ static const double CORNERED_DEVIATION = 0.2;
 static const double SINGLE_ERROR = 0.003;
 static const double SINGLE_ERROR_PER_DIMENSION = 2e-4;
 
-/* From this n log(top / low) on, the pressure takes fewer segments (docs/volume.md). */
-static const double CROSSOVER = 8.0;
+/* From this n log(top / low) on, the pressure takes less time (docs/volume.md). */
+static const double CROSSOVER = 5.0;
 
 /* Every line may give the same answer, as in a ball. Then this many roundings for each dimension
  * are all of the error. */

@@ -91,6 +91,7 @@ sw_status sw_schedule_create(sw_ensemble *ensemble, const sw_volume_options *opt
     const double effort = sw_effort(options->error);
     made.state.pilot = pilot_passes(&made, effort);
     SW_TRY(sw_warmup_create(ensemble, effort, &made.warmup));
+    sw_warmup_expect_pilot(made.warmup);
     SW_TRY(sw_inner_ball_create(ensemble, INNER_BALL_STREAM, &made.inner));
     *out = sw_pool_copy(&run->pool, &made, 1, sizeof made);
     return sw_world_status(run->context, &run->pool);

@@ -27,12 +27,15 @@ enum { STRATUM_CHAINS = 4, USUAL_STRATA = 8, MAX_STRATA = 64 };
 static const double NARROW = 4.0;
 static const double WIDE = 100.0;
 
-/* An epoch measures for this many times as long as its chains took to settle. */
-enum { EPOCH_SETTLINGS = 24 };
+/* An epoch measures for this many times as long as its chains took to settle. The first ones are
+ * shorter, since they have only a pilot's rough curves. */
+static const double EPOCH_SETTLINGS[] = {4.0, 12.0, 24.0};
+enum { LAST_LENGTH = sizeof EPOCH_SETTLINGS / sizeof *EPOCH_SETTLINGS - 1 };
 
 /* Pilots go on until the curves have this many points. Theirs are noisy, so the curves start as
- * cubics, and gain a term with each epoch. */
-enum { PILOT_POINTS = 32, FIRST_TERMS = 4 };
+ * cubics, and gain a term with each epoch. With too few points for each term, a curve would swing
+ * wildly between them. */
+enum { FIRST_TERMS = 4, POINTS_PER_TERM = 8, PILOT_POINTS = FIRST_TERMS * POINTS_PER_TERM };
 
 /* A step in units of the chains' distance from the origin, and at least in mean free paths. A new
  * direction adds noise, but a flight keeps a symmetric body's angular momenta. On elliptopes,
@@ -206,8 +209,9 @@ static void learn(sw_strata *self)
     }
     sw_ensemble_sum(self->ensemble, sums, SW_TREND_SUMS);
     self->state.points += (uint64_t)self->shape.chains;
-    sw_trend_fit(&self->state.trend, sums,
-                 FIRST_TERMS + (int)fmin((double)self->state.epochs, SW_TREND_TERMS));
+    const double terms = fmin(FIRST_TERMS + (double)self->state.epochs,
+                              (double)self->state.points / POINTS_PER_TERM);
+    sw_trend_fit(&self->state.trend, sums, (int)fmax(1.0, fmin(terms, SW_TREND_TERMS)));
     sw_tuning tuning = sw_ensemble_setting(self->ensemble)->tuning;
     tuning.free_time = exp(sw_trend_mean(&self->state.trend, LOG_PASS_TIME, -1.0, 1.0));
     sw_ensemble_set_tuning(self->ensemble, tuning);
@@ -226,7 +230,8 @@ static void open_epoch(sw_strata *self, double effort)
             own->weight[lane] = exp(-sw_trend_value(trend, LOG_PASS_TIME, own->place[lane]));
         }
     }
-    begin_stage(self, MEASURE, EPOCH_SETTLINGS * settling_passes(self, effort));
+    const uint64_t length = self->state.epochs < LAST_LENGTH ? self->state.epochs : LAST_LENGTH;
+    begin_stage(self, MEASURE, EPOCH_SETTLINGS[length] * settling_passes(self, effort));
 }
 
 /* A batch's times and virials, with those of the open epoch. */
