@@ -40,6 +40,56 @@ exact_body exact_contractions(sw_context *context, int p, int q)
     return body;
 }
 
+/* Beck and Pixton (2003) give the Euclidean volume as a fraction, of which these are the leading
+ * digits. The free entries stretch it by 10^9. */
+exact_body exact_birkhoff_10(sw_context *context)
+{
+    enum { SIDE = 10, FREE = SIDE - 1, N = FREE * FREE, CORNER = SIDE * SIDE - 1 };
+    sw_entry entries[4 * N + 2 * FREE + 1];
+    size_t count = 0;
+    for (int k = 0; k < N; k++) {
+        const int rows[] = {k / FREE * SIDE + k % FREE, k / FREE * SIDE + FREE,
+                            FREE * SIDE + k % FREE, CORNER};
+        for (int i = 0; i < 4; i++)
+            entries[count++] = (sw_entry){k + 1, 0, rows[i], rows[i], i % 3 ? -1.0 : 1.0, 0.0};
+    }
+    for (int i = 0; i < FREE; i++) {
+        entries[count++] = (sw_entry){0, 0, i * SIDE + FREE, i * SIDE + FREE, 1.0, 0.0};
+        entries[count++] = (sw_entry){0, 0, FREE * SIDE + i, FREE * SIDE + i, 1.0, 0.0};
+    }
+    entries[count++] = (sw_entry){0, 0, CORNER, CORNER, 1.0 - FREE, 0.0};
+    exact_body body = {.log_volume = log(7.2729128401678642e62 / 8.2816086010676686e107 / 1e9)};
+    assert_ok(context, sw_lmi_from_entries(context, N, 1, &(sw_block_kind){SW_BLOCK_DIAGONAL},
+                                           &(int){SIDE * SIDE}, count, entries, &body.lmi));
+    return body;
+}
+
+exact_body exact_ball_by_simplex(sw_context *context, int ball, int simplex)
+{
+    sw_pool pool = {0};
+    sw_entry *const entries = SW_NEW(&pool, sw_entry, 2 * (ball + simplex + 1));
+    assert_ok(context, sw_pool_status(context, &pool));
+    size_t count = 0;
+    entries[count++] = (sw_entry){0, 0, 0, 0, 1.0, 0.0};
+    entries[count++] = (sw_entry){0, 1, 0, 0, 1.0, 0.0};
+    for (int i = 1; i <= ball; i++) {
+        entries[count++] = (sw_entry){0, 0, i, i, 1.0, 0.0};
+        entries[count++] = (sw_entry){i, 0, i, 0, 1.0, 0.0};
+    }
+    for (int i = 1; i <= simplex; i++) {
+        entries[count++] = (sw_entry){ball + i, 1, i, i, 1.0, 0.0};
+        entries[count++] = (sw_entry){ball + i, 1, 0, 0, -1.0, 0.0};
+    }
+    exact_body body = {.log_volume = 0.5 * ball * log(M_PI) - gsl_sf_lngamma(0.5 * ball + 1.0) -
+                                     gsl_sf_lngamma(simplex + 1.0)};
+    const sw_block_kind kinds[] = {SW_BLOCK_REAL, SW_BLOCK_DIAGONAL};
+    const int sizes[] = {ball + 1, simplex + 1};
+    assert_ok(context, sw_lmi_from_entries(context, ball + simplex, 2, kinds, sizes, count, entries,
+                                           &body.lmi));
+    sw_pool_release(&pool);
+    return body;
+}
+
 /* Mixes the variables' matrices by plane rotations, twice over every pair. */
 static void rotate(sw_random *random, int n, int cells, double *matrices)
 {
@@ -80,30 +130,43 @@ exact_body exact_skewed(sw_context *context, exact_body original)
     return body;
 }
 
+/* Until the end, `bias_se` and `spread` hold mean squares. */
+void coverage_add(coverage *found, const sw_run_report *run, double error, double se, double low,
+                  double high)
+{
+    const double runs = found->runs;
+    found->held += low <= 0.0 && 0.0 <= high;
+    found->bias += error / runs;
+    found->bias_se += error * error / runs;
+    found->spread += pow(error / se, 2) / runs;
+    found->mean_se += se / runs;
+    found->segments += (double)run->segments / runs;
+    found->fallbacks += (double)run->oracle_fallbacks / runs;
+}
+
+void coverage_finish(coverage *found)
+{
+    const double variance = fmax(found->bias_se - found->bias * found->bias, 0.0);
+    found->spread = sqrt(found->spread);
+    found->bias_se = found->runs > 1 ? sqrt(variance / (found->runs - 1)) : found->mean_se;
+}
+
 coverage exact_coverage(sw_context *context, exact_body body, const sw_run_options *run,
                         const sw_volume_options *options, int runs)
 {
     sw_body *const prepared = prepare_body(context, body.lmi);
     coverage found = {.runs = runs};
-    double squares = 0.0;
     sw_run_options each = *run;
     for (int k = 0; k < runs; k++, each.seed++) {
         sw_volume_result *result;
         assert_ok(context, sw_volume(context, prepared, &each, options, &result));
-        const double error = result->log_volume - body.log_volume;
-        found.held +=
-            result->log_volume_low <= body.log_volume && body.log_volume <= result->log_volume_high;
-        found.bias += error / runs;
-        squares += error * error / runs;
-        found.spread += pow(error / result->log_volume_se, 2) / runs;
-        found.mean_se += result->log_volume_se / runs;
-        found.segments += (double)result->run->segments / runs;
-        found.fallbacks += (double)result->run->oracle_fallbacks / runs;
+        coverage_add(&found, result->run, result->log_volume - body.log_volume,
+                     result->log_volume_se, result->log_volume_low - body.log_volume,
+                     result->log_volume_high - body.log_volume);
+        found.by_pressure += result->estimator == SW_ESTIMATOR_PRESSURE;
         sw_volume_result_destroy(result);
     }
-    found.spread = sqrt(found.spread);
-    found.bias_se =
-        runs > 1 ? sqrt((squares - found.bias * found.bias) / (runs - 1)) : found.mean_se;
+    coverage_finish(&found);
     sw_body_destroy(prepared);
     return found;
 }

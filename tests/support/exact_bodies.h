@@ -15,6 +15,13 @@ exact_body exact_family(sw_context *context, sw_family family, int size);
 /* The p x q matrices of norm at most 1, for p <= q. */
 exact_body exact_contractions(sw_context *context, int p, int q);
 
+/* The doubly stochastic 10 x 10 matrices, in the entries outside their last row and column. */
+exact_body exact_birkhoff_10(sw_context *context);
+
+/* The product of a ball and a simplex of those dimensions. As a ball about its centre grows, it
+ * reaches the round factor's wall all at once, which puts a kink in the pressure. */
+exact_body exact_ball_by_simplex(sw_context *context, int ball, int simplex);
+
 /* A body of one real or diagonal block after a rotation, a stretch of its axes by factors from 1
  * to 1000, another rotation, and a shift. Destroys the original. */
 exact_body exact_skewed(sw_context *context, exact_body original);
@@ -28,7 +35,14 @@ typedef struct coverage {
     double mean_se;  /* As the runs report it. */
     double segments; /* For each run. */
     double fallbacks;
+    int by_pressure; /* The runs that took it. */
 } coverage;
+
+/* Start from {.runs = ...}, add that many runs, and finish. `error` is the estimate's, in the
+ * logarithm, and the interval's ends are relative to the exact value too. */
+void coverage_add(coverage *found, const sw_run_report *run, double error, double se, double low,
+                  double high);
+void coverage_finish(coverage *found);
 
 /* Runs the seeds run->seed, run->seed + 1, ..., each of which must converge. Destroys the body. */
 coverage exact_coverage(sw_context *context, exact_body body, const sw_run_options *run,

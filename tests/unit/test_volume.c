@@ -1,4 +1,4 @@
-/* sw_volume() against exact answers. tests/study/volume_coverage.c is the long form. */
+/* sw_volume() by ratios, against exact answers. tests/study/volume_coverage.c is the long form. */
 #include "support/chains.h"
 #include "support/check.h"
 #include "support/dense_lmi.h"
@@ -18,6 +18,7 @@ static setup with_error(double error)
     sw_volume_options_init(&made.options, sizeof made.options);
     made.run.seed = 1;
     made.options.error = error;
+    made.options.estimator = SW_ESTIMATOR_RATIOS;
     return made;
 }
 
