@@ -99,14 +99,17 @@ static void apply_tile(const sw_row_matrix *matrix, const double *restrict x, si
 static void add_transposed_tile(const sw_row_matrix *matrix, const double *restrict x,
                                 size_t x_stride, double *restrict y, size_t y_stride)
 {
-    for (size_t row = 0; row < matrix->rows; row++, x += x_stride)
+    for (size_t row = 0; row < matrix->rows; row++, x += x_stride) {
+        double from[TILE];
+        memcpy(from, x, sizeof from);
         for (size_t at = matrix->start[row]; at < matrix->start[row + 1]; at++) {
             double *const to = y + (size_t)matrix->index[at] * y_stride;
             const double value = matrix->value[at];
 #pragma GCC unroll 16
             for (size_t k = 0; k < TILE; k++)
-                to[k] += value * x[k];
+                to[k] += value * from[k];
         }
+    }
 }
 
 static void apply(const sw_row_matrix *matrix, int count, const double *x, size_t x_stride,

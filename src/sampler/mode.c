@@ -1,4 +1,4 @@
-/* With U the energy and B = -log det F the barrier, the minimum of U + B lies about as far from
+/* With U the energy and B the barrier of newton.h, the minimum of U + B lies about as far from
  * each wall as the density's points do, and the Hessian there has the density's shape. It exists
  * where a convex U gives a proper density. We follow the minima of w U + B while the weight w rises
  * to 1. Nothing needs the result to be accurate: the warm-up refines it.
@@ -112,7 +112,8 @@ static sw_status prepare(sw_mode_search *search)
             sw_newton_init(run, search->density, !run->body->above, &search->pool, &search->find);
     if (leads(search) && status == SW_OK)
         search->find.now->patience =
-            PATIENCE * sqrt(run->body->info.matrix_size + (rows ? (double)rows->linear.rows : 0.0));
+            PATIENCE * sqrt(search->find.crowding * run->body->info.matrix_size +
+                            (rows ? (double)rows->linear.rows : 0.0));
     search->prepared = true;
     return sw_world_agree(run->context, status);
 }

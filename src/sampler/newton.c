@@ -1,8 +1,9 @@
 /* Changing the rounding map at each step keeps every step well conditioned, and lets differences of
  * gradients stand for the Hessian, on any kernel and for any potential.
  *
- * A likelihood's rows are walls as well, so each is also in B once: its count c becomes c + 1 / w.
- * A row that is not well above 0 at the start is raised, until the caller has lowered it again. */
+ * A likelihood's rows are walls as well, so each must weigh at least 1: its count is raised to 1 /
+ * w. A row that is not well above 0 at the start is raised too, until the caller has lowered it
+ * again. */
 #include "sampler/newton.h"
 
 #include "prepare/oracles.h"
@@ -55,8 +56,9 @@ static sw_status evaluate(const sw_newton *find, int count, bool gradients, doub
     if (gradients && !find->tangents)
         sw_oracle_det_gradient(oracle, inside, find->of_barrier);
     SW_EACH_LANE_IN (lane, lanes)
-        value[lane] =
-            sw_has_lane(inside, lane) ? find->now->weight * energy[lane] - log_det[lane] : HUGE_VAL;
+        value[lane] = sw_has_lane(inside, lane)
+                          ? find->now->weight * energy[lane] - find->crowding * log_det[lane]
+                          : HUGE_VAL;
     return SW_OK;
 }
 
@@ -71,7 +73,8 @@ static void add_gradient(sw_newton *find, int lane, double scale, double *row)
     for (int i = 0; i < find->setting.dimension; i++) {
         const double of_energy = find->of_energy[sw_at(i, lane)];
         find->now->steepest = fmax(find->now->steepest, fabs(scale * of_energy));
-        row[i] += scale * (find->now->weight * of_energy - find->of_barrier[sw_at(i, lane)]);
+        row[i] += scale * (find->now->weight * of_energy -
+                           find->crowding * find->of_barrier[sw_at(i, lane)]);
     }
 }
 
@@ -80,7 +83,8 @@ static void take_up_state(sw_newton *find)
 {
     const sw_newton_state *const now = find->now;
     for (size_t i = 0; find->given && i < find->given->linear.rows; i++) {
-        find->rows.count[i] = find->given->count[i] + (now->weight > 0.0 ? 1.0 / now->weight : 0.0);
+        find->rows.count[i] =
+            fmax(find->given->count[i], now->weight > 0.0 ? 1.0 / now->weight : 0.0);
         find->rows.constant[i] = find->given->constant[i] + now->raised * find->rise[i];
     }
     sw_oracle_set_map(find->setting.oracle, &find->to_pencil);
@@ -346,6 +350,22 @@ static sw_status create_oracles(const sw_run *run, sw_pool *pool, sw_newton *fin
                                    : SW_OK;
 }
 
+/* Under exp(-tr X) on the m x m cone, X has the mean k I and the precision of -k log det X there,
+ * where k is the cone's dimension over m. So volume repels a point from the walls k times as hard
+ * as the plain barrier does. A body with fewer variables than its cones has less of that. */
+static double find_crowding(const sw_pencil *pencil)
+{
+    double rows = 0.0;
+    double entries = 0.0;
+    for (int b = 0; b < pencil->block_count; b++) {
+        const sw_block_kind kind = pencil->blocks[b].kind;
+        const double m = sw_block_det_power(&pencil->blocks[b]) * pencil->blocks[b].order;
+        rows += m;
+        entries += kind == SW_BLOCK_DIAGONAL ? m : kind == SW_BLOCK_REAL ? m * (m + 1) / 2 : m * m;
+    }
+    return fmax(fmin(entries, pencil->variables) / fmax(rows, 1.0), 1.0);
+}
+
 size_t sw_newton_bytes(int dimension)
 {
     return sizeof(sw_newton_state) + 3 * ((size_t)dimension + squared(dimension)) * sizeof(double);
@@ -379,6 +399,7 @@ sw_status sw_newton_init(const sw_run *run, const sw_density *density, bool has_
                                     .density = &find->density},
                         .density = *density,
                         .given = density->likelihood,
+                        .crowding = has_barrier ? find_crowding(&run->body->pencil) : 1.0,
                         .tangents = has_barrier ? NULL : sw_tangents_new(pool, d),
                         .points = SW_NEW(pool, double, sw_at(d, 0)),
                         .of_energy = SW_NEW(pool, double, sw_at(d, 0)),

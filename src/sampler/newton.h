@@ -1,4 +1,4 @@
-/* Newton's method on w U + B, for a density's energy U, a weight w and the barrier B = -log det F.
+/* Newton's method on w U + B, for a density's energy U, a weight w and a barrier B = -k log det F.
  * Its present point is the origin of a rounding map, in which the Hessian is about the identity. */
 #ifndef SW_SAMPLER_NEWTON_H
 #define SW_SAMPLER_NEWTON_H
@@ -32,6 +32,7 @@ SW_ASSERT_STORED(sw_newton_state, 72);
 typedef struct sw_newton {
     sw_newton_state *now;    /* The start of sw_newton_bytes(), which are all that it remembers. */
     sw_affine_map to_pencil; /* Dense, and without its log_det. */
+    double crowding;         /* k, which is at least 1. */
 
     sw_walk_setting setting; /* The rest is private. */
     sw_density density;

@@ -16,9 +16,9 @@
 #include <float.h>
 #include <math.h>
 
-/* The error bar comes from the scatter between chains. With these it has 31 degrees of freedom for
- * each phase. */
-enum { DEFAULT_CHAINS = 32 };
+/* The error bar comes from the scatter between chains. A body of few variables has only a phase or
+ * two to give it degrees of freedom, and a warm-up that costs little, so it takes more chains. */
+enum { DEFAULT_CHAINS = 32, SMALL_BODY_CHAINS = 64, SMALL_DIMENSION = 32 };
 
 /* An interval is no narrower than this many roundoffs of the terms of the logarithm. */
 static const double ROUNDOFFS = 16.0;
@@ -29,6 +29,11 @@ static const sw_integrate_options DEFAULTS = {
 void sw_integrate_options_init(sw_integrate_options *options, size_t size)
 {
     sw_options_init(options, size, &DEFAULTS);
+}
+
+static int default_chains(const sw_body *body)
+{
+    return body->info.affine_dimension <= SMALL_DIMENSION ? SMALL_BODY_CHAINS : DEFAULT_CHAINS;
 }
 
 typedef struct job {
@@ -86,7 +91,7 @@ static sw_status estimate(job *self)
         .single_suffices = target->fills_body && of_volume.single_suffices,
         .min_chains = of_volume.min_chains,
         .few_chains = of_volume.few_chains,
-        .default_chains = DEFAULT_CHAINS,
+        .default_chains = default_chains(run->body),
         .step_length = target->options.step_length,
         .max_reflections = target->options.max_reflections};
     SW_TRY(sw_ensemble_create(run, &plan, &self->ensemble));
@@ -252,9 +257,9 @@ sw_status sw_integrate(sw_context *context, const sw_body *body, const sw_run_op
                          (density.factors & ~SW_FACTOR(SW_DENSITY_UNIFORM)) == 0;
     const arguments given = {body, run, &density, &read};
     void *result = NULL;
-    const sw_status status =
-        uniform ? integrate_uniform(context, &given, &result)
-                : sw_task_on_threads(context, body, run, DEFAULT_CHAINS, run_part, &given, &result);
+    const sw_status status = uniform ? integrate_uniform(context, &given, &result)
+                                     : sw_task_on_threads(context, body, run, default_chains(body),
+                                                          run_part, &given, &result);
     *out = result;
     return status;
 }

@@ -35,6 +35,12 @@ static const double LEAST_OVERLAP = 0.03;
 static const double PILOT_ESS = 4.0;
 enum { LEAST_WINDOW = 4, WINDOW_POINTS = 128, GAUSSIAN_POINTS = 512, MAX_WINDOWS = 16 };
 
+/* Over short chains an estimate and its variance err together, so stopping because the variance
+ * looks small would bias both. The first measurements therefore end the run only with this share of
+ * the standard error that is wanted. Otherwise they only plan it, and at least as many follow. */
+static const double CLEAR_MARGIN = 0.5;
+static const double FIRST_GROWTH = 2.0;
+
 /* What a point of the Gaussian costs, in segments. */
 static const double DRAW_WORK = 0.3;
 
@@ -43,7 +49,7 @@ enum { SCALING, SIZING, PILOT, MEASURING };
 typedef struct state {
     uint64_t stage;
     uint64_t count, current; /* Of the levels. */
-    uint64_t tries;          /* The cuts of sigma, or the windows of this pilot. */
+    uint64_t tries;          /* The cuts of sigma, this pilot's windows, or the plans made. */
     uint64_t loaded;         /* Whether the ensemble has the current level's chains. */
     uint64_t stream;         /* The last that was used. */
     uint64_t unmixed;        /* Whether any pilot gave up. */
@@ -278,7 +284,7 @@ static sw_status run_pilot(sw_ladder *ladder)
     if (!is_gaussian(level))
         return begin_level(ladder, now->current, SPACING / level->summary.sd);
     now->stage = MEASURING;
-    now->current = 0;
+    now->current = now->tries = 0;
     return SW_OK;
 }
 
@@ -307,12 +313,15 @@ static sw_status measure(sw_ladder *ladder, bool *done)
         now->current++;
     if (now->current == now->count) {
         const double wanting = shortfall(ladder);
-        ladder->out_of_reach =
-            !(wanting <= 1.0) && !sw_levels_plan(ladder->levels, (int)now->count,
-                                                 sw_ladder_estimate(ladder).se / wanting);
+        const bool first = now->tries == 0;
+        const bool enough = wanting <= (first ? CLEAR_MARGIN : 1.0);
+        ladder->out_of_reach = !enough && !sw_levels_plan(ladder->levels, (int)now->count,
+                                                          sw_ladder_estimate(ladder).se / wanting,
+                                                          first ? FIRST_GROWTH : 1.0);
+        now->tries += !enough;
         for (uint64_t k = 0; ladder->out_of_reach && k < now->count; k++)
             ladder->levels[k].goal = ladder->levels[k].taken;
-        *done = wanting <= 1.0 || ladder->out_of_reach;
+        *done = enough || ladder->out_of_reach;
         now->current = 0;
         return SW_OK;
     }

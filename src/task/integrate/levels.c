@@ -13,7 +13,7 @@
 #include <math.h>
 
 /* A plan aims at this share of the variance, so that most runs end at its first test. */
-static const double AIM = 0.85;
+static const double AIM = 0.75;
 
 /* Goals grow by at most this factor at a time, since the first variances are rough. Below the
  * second they all grow alike: lengthening just the levels that look noisy would leave those whose
@@ -91,7 +91,7 @@ sw_log_ratio sw_levels_estimate(const sw_level *levels, int count, int chains)
 
 /* The least work for a variance gives each level a share in proportion to the root of its variance
  * times its work so far. */
-bool sw_levels_plan(sw_level *levels, int count, double se)
+bool sw_levels_plan(sw_level *levels, int count, double se, double least_growth)
 {
     const double wanted = AIM * se * se;
     double variance = 0.0;
@@ -107,7 +107,8 @@ bool sw_levels_plan(sw_level *levels, int count, double se)
                                   : sqrt(level->summary.variance / level->work) * roots / wanted;
         if (!(growth * (double)level->taken <= MAX_POINTS))
             return false;
-        level->goal = (uint64_t)ceil(fmin(fmax(growth, 1.0), MOST_GROWTH) * (double)level->taken);
+        level->goal =
+            (uint64_t)ceil(fmin(fmax(growth, least_growth), MOST_GROWTH) * (double)level->taken);
     }
     return true;
 }

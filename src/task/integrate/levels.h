@@ -37,7 +37,8 @@ typedef struct sw_log_ratio {
 
 sw_log_ratio sw_levels_estimate(const sw_level *levels, int count, int chains);
 
-/* Raises the levels' goals towards this standard error. False if that is out of reach. */
-bool sw_levels_plan(sw_level *levels, int count, double se);
+/* Raises the levels' goals towards this standard error, each by at least that factor. False if that
+ * is out of reach. */
+bool sw_levels_plan(sw_level *levels, int count, double se, double least_growth);
 
 #endif
