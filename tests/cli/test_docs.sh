@@ -2,6 +2,7 @@
 # Runs the manual's commands as they are written: each line of a ```sh block that begins with the
 # program's name, unless it ends with "# slow" or needs $EXTERNAL_DATA; and the examples of --help.
 # A page starts in a folder of its own that has the project's files, and makes any others itself.
+# The tutorial's commands read what its Python writes, so tests/python/test_manual.py runs those.
 . "$(dirname "$0")/lib.sh"
 
 export PATH=$BUILD:$PATH
@@ -31,6 +32,7 @@ commands_of() {
 }
 
 for page in "$ROOT"/README.md "$ROOT"/docs/*.md; do
+    [[ $page != */tutorial.md ]] || continue
     enter "${page##*/}" || exit
     run_lines "${page##*/}" < <(commands_of "$page")
 done

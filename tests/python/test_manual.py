@@ -13,7 +13,10 @@ segments are never compared. A block that imports mpi4py runs on two ranks, in t
 
 import contextlib
 import io
+import json
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -85,6 +88,26 @@ def test_a_block_prints_what_the_page_shows(page, line, block, pages, scratch, m
         pytest.skip(f"{state['lacks']} is not installed")
     wrong = differences(printed.getvalue(), block["shown"] or "", block["within"])
     assert not wrong, f"{', '.join(wrong)}; it printed:\n{printed.getvalue()}"
+
+
+def test_the_commands_of_the_tutorial_go_on_from_its_python(pages, program, monkeypatch):
+    page = ROOT / "docs" / "tutorial.md"
+    if page not in pages or "lacks" in pages[page] or not shutil.which("gnuplot"):
+        pytest.skip("it needs the tutorial's Python to have run, with matplotlib, and gnuplot")
+    monkeypatch.chdir(pages[page]["folder"])
+    lines = re.findall(r"^build/spectrawalk (.*)", page.read_text().replace("\\\n", ""), re.M)
+    printed = []
+    for command, _, target in (line.partition(" > ") for line in lines):
+        printed.append(program(*shlex.split(command)))
+        if target:
+            Path(target).write_text(printed[-1])
+
+    first, again = (json.loads(Path(name).read_text()) for name in ("share.json", "again.json"))
+    assert again["log_fraction"] == first["log_fraction"]
+    low, high = re.search(r"interval (\S+) to (\S+)", printed[-1]).groups()
+    assert float(high) / float(low) < 1.0151**2
+    for picture in "autocorrelations.png", "phases.png":
+        assert Path(picture).read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_comparison_can_fail():
