@@ -6,9 +6,14 @@
 #include <math.h>
 
 /* Decimals of 15 digits have different doubles. Output with that many has been rounded, and one
- * such number in a hundred ends in two zeros, so only 13 are short. */
+ * such number in a hundred ends in two zeros, so at most 13 are short. */
 static const double DECIMAL_LIMIT = 1e15;
 static const double SHORT_DECIMAL_LIMIT = 1e13;
+
+/* Programs also print 12 and 13 digits. People type so many only for a round number with a small
+ * offset, such as 1.000000000001, whose run of zeros or nines spans at least this factor. */
+static const double PRINTED_LIMIT = 1e11;
+static const double ROUND_RUN = 1e6;
 
 /* Of a fraction's two parts. One double in 100,000 is such a fraction by accident. The second keeps
  * out what cancellation leaves, which is a small multiple of a tiny power of two. */
@@ -26,6 +31,20 @@ typedef struct reading {
     bool is_short;
 } reading;
 
+/* Whether a whole number looks like the leading digits of a computed one, in that base. */
+static bool seems_rounded(int64_t digits, int base)
+{
+    if ((double)digits < PRINTED_LIMIT)
+        return false;
+    double run = 1.0;
+    for (int64_t last = -1; digits > 0 && run < ROUND_RUN; digits /= base) {
+        const int64_t digit = digits % base;
+        run = digit == last && (digit == 0 || digit == base - 1) ? run * base : base;
+        last = digit;
+    }
+    return run < ROUND_RUN;
+}
+
 /* These two take a positive number that is not whole, and so is below 2^52. */
 
 static reading as_decimal(double size)
@@ -38,7 +57,8 @@ static reading as_decimal(double size)
         return (reading){0};
     for (; places > 0 && digits % 10 == 0; places--)
         digits /= 10;
-    return (reading){(double)digits, TENS[places], (double)digits < SHORT_DECIMAL_LIMIT};
+    return (reading){(double)digits, TENS[places],
+                     (double)digits < SHORT_DECIMAL_LIMIT && !seems_rounded(digits, 10)};
 }
 
 /* By its continued fraction, whose parts grow at least as Fibonacci's numbers do. */
@@ -91,6 +111,21 @@ bool sw_rational_read(double value, mpq_t out)
     if (read.denominator > 1.0)
         mpq_canonicalize(out);
     return read.is_short;
+}
+
+double sw_rational_last_place(double value)
+{
+    const double size = fabs(value);
+    if (size >= 0x1p52 || (double)(int64_t)size == size)
+        return 0.0;
+    const reading decimal = as_decimal(size);
+    if (decimal.denominator > 0.0)
+        return seems_rounded((int64_t)decimal.numerator, 10) ? 1.0 / decimal.numerator : 0.0;
+    int exponent = 0;
+    int64_t bits = (int64_t)ldexp(frexp(size, &exponent), DBL_MANT_DIG);
+    while (bits % 2 == 0)
+        bits /= 2;
+    return (double)bits < SHORT_DECIMAL_LIMIT && seems_rounded(bits, 2) ? 1.0 / (double)bits : 0.0;
 }
 
 bool sw_affine_is_short(sw_affine entry)

@@ -24,6 +24,12 @@ static const double FLOOR_SHARE = 1e-8;
 /* Sorting a column costs as much as looking at so many. */
 enum { SCAN_RATIO = 64 };
 
+/* The noise of a short constant, as a share of it. With SW_DATA_PRECISION that is 100 roundings. */
+static const double LATENT_SHARE = 1.0 / 32.0;
+
+/* A number whose last place is a larger share of it than this has more noise, in proportion. */
+static const double USUAL_LAST_PLACE = 1e-13;
+
 enum { DENOMINATOR, MULTIPLIER, SCRATCH, ONE, INTEGERS };
 enum { NUMBER, LEFT, WEIGHT, RATIONALS };
 
@@ -33,12 +39,17 @@ static double larger(double a, double b)
     return a > b ? a : b;
 }
 
-double sw_noise_of(const sw_estimate *estimate)
+double sw_latent_noise_of(const sw_estimate *estimate)
 {
     double largest = estimate->floor;
     for (int k = 0; k < SW_NOISE_DIRECTIONS; k++)
         largest = larger(largest, fabs(estimate->noise[k]));
     return largest;
+}
+
+double sw_noise_of(const sw_estimate *estimate)
+{
+    return estimate->rounded ? sw_latent_noise_of(estimate) : 0.0;
 }
 
 void sw_exact_clear(sw_exact *function)
@@ -148,6 +159,7 @@ static void add_noise(sw_estimate *to, const sw_estimate *a, const sw_estimate *
         least = larger(least, FLOOR_SHARE * (fabs(first) + fabs(second)));
     }
     to->floor = larger(to->floor, least);
+    to->rounded |= a->rounded || b->rounded;
 }
 
 static sw_factor unit_factor(const sw_exact_sum *sum)
@@ -168,7 +180,7 @@ void sw_exact_add(sw_exact_sum *sum, const sw_factor *factor, const sw_exact *fu
             continue;
         use(sum, column);
         mpz_addmul(sum->numerator[column], sum->integers[MULTIPLIER], function->row.numerator[c]);
-        if (noisy)
+        if (noisy || column == sum->constant)
             add_noise(&sum->estimate[column], &by.estimate, &function->estimate[c]);
     }
 }
@@ -200,6 +212,11 @@ static void shake(sw_estimate *estimate, double size, uint64_t hash)
         estimate->noise[k] += size * ((double)(hash & UINT16_MAX) / 0x1p15 - 1.0);
 }
 
+static double coarseness(double value)
+{
+    return larger(1.0, sw_rational_last_place(value) / USUAL_LAST_PLACE);
+}
+
 /* `weight` is that of rationals[WEIGHT], or NULL for 1. */
 static void add_weighted(sw_exact_sum *sum, int block, int row, int column, sw_affine entry,
                          const sw_estimate *weight)
@@ -214,8 +231,10 @@ static void add_weighted(sw_exact_sum *sum, int block, int row, int column, sw_a
             continue;
         const int j = constant ? sum->constant : sw_terms_variable(entry.terms, k);
         (void)sw_rational_read(own.value, number);
-        if (rounded)
-            shake(&own, own.value, mix(place, j));
+        own.rounded = rounded;
+        if (rounded || constant)
+            shake(&own, own.value * (rounded ? coarseness(own.value) : LATENT_SHARE),
+                  mix(place, j));
         sw_factor term = {mpq_numref(number), mpq_denref(number), own, false};
         if (weight) {
             mpq_mul(number, number, sum->rationals[WEIGHT]);
@@ -235,7 +254,8 @@ void sw_exact_add_entry(sw_exact_sum *sum, const sw_form *place, sw_affine entry
 static sw_estimate read_component(const sw_sparse_vector *vector, int k, mpq_t out)
 {
     sw_estimate component = {.value = k < 0 ? 1.0 : vector->weight[k]};
-    if (!sw_rational_read(component.value, out))
+    component.rounded = !sw_rational_read(component.value, out);
+    if (component.rounded)
         shake(&component, component.value, mix(mix(mix(1, vector->block), vector->lead), k));
     return component;
 }
@@ -270,7 +290,7 @@ static void evaluate(sw_exact_sum *sum)
         sw_estimate *const estimate = &sum->estimate[column];
         const long double value =
             sw_rational_value(sum->numerator[column], sum->integers[DENOMINATOR]);
-        const double noise = sw_noise_of(estimate);
+        const double noise = sw_latent_noise_of(estimate);
         const bool zero = fabsl(value) <= (sum->shortened ? (long double)(RESIDUE * noise) : 0.0L);
         estimate->value = zero ? 0.0 : (double)value;
         if (zero)
@@ -322,6 +342,7 @@ static void shorten(sw_exact_sum *sum)
         mpz_tdiv_q(sum->numerator[column], sum->numerator[column], denominator);
         sw_estimate *const estimate = &sum->estimate[column];
         estimate->floor = larger(estimate->floor, FLOOR_SHARE * fabs(estimate->value));
+        estimate->rounded = true;
     }
     mpz_set_ui(denominator, 0);
     mpz_setbit(denominator, places);

@@ -4,6 +4,10 @@
  * noise: its derivatives along a few fixed, pseudo-random relative changes of the numbers of every
  * entry that is not short. Unlike a running error bound, that does not grow unless the error does.
  *
+ * A short constant may have been rounded too, by luck to a short number: 0.6, -0.6 and 5.6e-17 may
+ * be meant to add up to zero. So it has a little noise, which counts once it meets a rounded
+ * number.
+ *
  * Memory comes from GMP's allocator, which does not return on failure. */
 #ifndef SW_PREPARE_EXACT_H
 #define SW_PREPARE_EXACT_H
@@ -23,10 +27,14 @@ typedef struct sw_estimate {
     /* The least noise to assume. Derivatives can cancel to nothing in floating point, where the
      * value keeps a product of the data's errors. */
     double floor;
+    bool rounded; /* Some number that is not short has gone into it. */
 } sw_estimate;
 
-/* The largest of its derivatives, or the floor. */
+/* The largest of its derivatives, or the floor; 0 unless it is rounded. */
 double sw_noise_of(const sw_estimate *estimate);
+
+/* The same for when it meets a rounded number. */
+double sw_latent_noise_of(const sw_estimate *estimate);
 
 /* Start from {0}, which must be set before it is read. A cell may be 0 and still have noise. */
 typedef struct sw_exact {

@@ -206,6 +206,7 @@ static sw_status eliminate(sw_context *context, sw_hull *hull, int pivot, bool c
     for (int k = 0; k < SW_NOISE_DIRECTIONS; k++)
         factor.estimate.noise[k] = own->noise[k] / own->value / own->value;
     factor.estimate.floor = own->floor / own->value / own->value;
+    factor.estimate.rounded = own->rounded;
     sw_exact_add(&hull->sum, &factor, equation, column);
     mpz_neg(above, above);
     if (chart)
@@ -331,7 +332,7 @@ static bool restrict_quickly(const sw_hull *hull, sw_affine entry, sw_restrictio
         for (int c = 0; factor != 0.0 && c < variable->row.count; c++) {
             const sw_estimate *const estimate = &variable->estimate[c];
             const int j = hull->number[variable->row.column[c]];
-            const double term = factor * (fabs(estimate->value) + sw_noise_of(estimate));
+            const double term = factor * (fabs(estimate->value) + sw_latent_noise_of(estimate));
             sum[j] += (long double)factor * (long double)estimate->value;
             terms[j] += (long double)term * (long double)term;
         }

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SEEDS = 12, NODES = 40 };
+enum { SEEDS = 30, NODES = 60 };
 
 static void sparse_equalities_get_right_and_certified_verdicts(void **state)
 {
@@ -72,12 +72,79 @@ static void short_numbers_are_exact_and_long_ones_rounded(void **state)
                  {0.1, 0.2, 0.29999999999999, SW_BODY_FLAT, 0, UNCERTIFIED},
                  {0.1, 0.2, 0.3000000000001, SW_BODY_BOUNDED, 2, EXACT},
                  {0.1, 0.2, 0.2999999999999, SW_BODY_EMPTY, -1, EXACT},
+                 {0.3183098861838, 0.1353352832366, 0.4536451694204, SW_BODY_FLAT, 0, EXACT},
+                 {0.3183098861838, 0.1353352832366, 0.4536451694205, SW_BODY_FLAT, 0, UNCERTIFIED},
+                 {0.3183098862, 0.1353352832, 0.4536451693, SW_BODY_EMPTY, -1, EXACT},
                  {1e15, 2e15, 3e15 + 1, SW_BODY_BOUNDED, 2, EXACT},
                  {1e15, 2e15, 3e15 - 1, SW_BODY_EMPTY, -1, EXACT}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         const model lmi = pinned(cases[k].a, cases[k].b, cases[k].sum);
         assert_verdict(*state, &lmi, cases[k].status, cases[k].dimension, cases[k].expected);
     }
+}
+
+static void add_equality(model *lmi, const double *row)
+{
+    double opposite[5];
+    for (int j = 0; j <= lmi->n; j++)
+        opposite[j] = -row[j];
+    model_add_row(lmi, row);
+    model_add_row(lmi, opposite);
+}
+
+/* A flow round a triangle is a segment if the supplies add up to zero. As programs compute and
+ * print them, they only nearly do. */
+static void supplies_that_balance_to_their_last_digits_have_a_flow(void **state)
+{
+    const struct {
+        double supply[3];
+        bool balanced;
+    } cases[] = {{{0.6, -0.6, 0x1p-54}, true},
+                 {{0.6, -0.6, -0x1p-54}, true},
+                 {{0.318309886184, 0.135335283237, -0.45364516942}, true},
+                 {{10000.37 - 10000, 0.2, -0.57}, true},
+                 {{0.6, -0.6, 0x1p-40}, false},
+                 {{0.6, -0.6, 1e-17}, false},
+                 {{0.318309886184, 0.135335283237, -0.45364516992}, false},
+                 {{1.0 + 0x1p-38, -0.5, -0.5}, false}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        model lmi = {.n = 3};
+        for (int node = 0; node < 3; node++) {
+            double row[4] = {cases[k].supply[node]};
+            row[1 + node] = -1.0;
+            row[1 + (node + 2) % 3] = 1.0;
+            add_equality(&lmi, row);
+            model_add_range(&lmi, 1 + node, -2.0, 2.0);
+        }
+        if (cases[k].balanced)
+            assert_verdict(*state, &lmi, SW_BODY_FLAT, 1, UNCERTIFIED);
+        else
+            assert_verdict(*state, &lmi, SW_BODY_EMPTY, -1, EXACT);
+    }
+}
+
+/* x = 0.6 and x + y = 0.6 leave 0 <= z <= y + r, which is a point if r is a rounding error. */
+static void a_rounding_error_in_a_constant_adds_no_dimension(void **state)
+{
+    for (int sign = -1; sign <= 1; sign += 2) {
+        model lmi = {.n = 3};
+        add_equality(&lmi, (double[]){-0.6, 1, 0, 0});
+        add_equality(&lmi, (double[]){0.6, -1, -1, 0});
+        model_add_row(&lmi, (double[]){0, 0, 0, 1});
+        model_add_row(&lmi, (double[]){sign * 0x1p-54, 0, 1, -1});
+        assert_verdict(*state, &lmi, SW_BODY_FLAT, 0, UNCERTIFIED);
+    }
+}
+
+/* The second plane is the first times sqrt(2), as "%.12e" prints it. */
+static void an_equality_that_is_printed_twice_counts_once(void **state)
+{
+    model lmi = {.n = 3};
+    add_equality(&lmi, (double[]){0, 0.3183098861838, 0.1353352832366, -0.5772156649015});
+    add_equality(&lmi, (double[]){0, 0.4501581580786, 0.1913929930208, -0.816306221718});
+    for (int j = 1; j <= 3; j++)
+        model_add_range(&lmi, j, -1.0, 1.0);
+    assert_verdict(*state, &lmi, SW_BODY_FLAT, 2, UNCERTIFIED);
 }
 
 static double log_volume(sw_context *context, const sw_body *body)
@@ -229,6 +296,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         context_test(sparse_equalities_get_right_and_certified_verdicts),
         context_test(short_numbers_are_exact_and_long_ones_rounded),
+        context_test(supplies_that_balance_to_their_last_digits_have_a_flow),
+        context_test(a_rounding_error_in_a_constant_adds_no_dimension),
+        context_test(an_equality_that_is_printed_twice_counts_once),
         context_test(a_sliver_is_resolved_by_the_careful_attempt),
         context_test(a_far_wall_is_no_ray),
         context_test(singular_blocks_are_certified),
