@@ -1,7 +1,7 @@
 #!/bin/bash
 # Kills each task at random moments, and resumes it on another number of ranks each time. It must
 # end with the bits of an undisturbed run, and a sample with no row lost or doubled. KILLS says how
-# often, TASKS chooses among the four, and SEED fixes the delays.
+# often, TASKS chooses among them, and SEED fixes the delays.
 . "$(dirname "$0")/lib.sh"
 
 kills=${KILLS:-2}
@@ -10,6 +10,7 @@ rank_counts=(0) # No launcher.
 have_ranks "resuming on other rank counts" && rank_counts=(0 2 0 3 1 5)
 
 "$SW" generate random --dim 12 --size 12 --seed 1 >body.dat-s
+"$SW" generate random --dim 12 --size 12 --seed 2 >other.dat-s
 
 has_moved_on() { [[ run.ckpt -nt begun ]] || ! running; }
 has_ranks() { [[ $(pgrep --count --parent "$job" spectrawalk) == "$1" ]] || ! running; }
@@ -62,16 +63,19 @@ survives() {
 
 declare -A options=(
     [volume]="--error $((kills < 10 ? 25 : 8))e-3"
+    [fraction]="--inside other.dat-s --method pressure --error $((kills < 10 ? 40 : 15))e-3"
     [sample]="--count $((4000 * kills)) --output points.csv"
     [expect]="--count $((4000 * kills)) --f x1*x2 --density gaussian"
     [optimize]="--error 1e-6 --walk-length $((4 * kills))"
 )
-for task in ${TASKS:-volume sample expect optimize}; do
+for task in ${TASKS:-volume fraction sample expect optimize}; do
     read -ra words <<<"${options[$task]}"
     check "$task survives $kills kills" survives "$task" "${words[@]}"
 done
 
 if [[ -z ${TASKS:-} ]]; then
+    check "a volume by pressure survives them" \
+        survives volume --estimator pressure --error "$((kills < 10 ? 25 : 8))e-3"
     "$SW" generate elliptope --size 4 >body.dat-s
     check "the volume of a projection survives them" \
         survives volume --project 2-5 --error "$((kills < 10 ? 25 : 8))e-3"

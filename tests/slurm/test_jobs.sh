@@ -24,6 +24,7 @@ cp -r "$ROOT/jobs" "$project"
 cp "$SW" "$project/build"
 cd "$SCRATCH/my work" || exit
 "$SW" generate elliptope --size 5 >"my body.dat-s"
+printf '10\n1\n-1\n0 0 0 0 0 0 0 0 0 0\n1 1 1 1 1\n' >half.dat-s # x1 >= 0
 "$SW" generate elliptope --size 12 >"long.dat-s"
 cp "$ROOT/configs/paper_example.dat-s" plane.dat-s
 cat >"my sweep.ini" <<END
@@ -66,6 +67,7 @@ short=("my body.dat-s" "${fixed[@]}")
 # that prints one result, which must satisfy the filter. A new script takes one line here.
 each_script() {
     $1 volume '' '.log_volume | near(3.11499; 0.2)' "my body.dat-s"
+    $1 fraction '' '.fraction | near(0.5; 0.1)' "my body.dat-s" --inside half.dat-s
     $1 sample '' '.count == 2000' "my body.dat-s" --count 2000
     $1 expect mpirun '.estimates[0].mean | near(1 / 6; 0.02)' "my body.dat-s" --f 'x1 * x1'
     $1 optimize srun '.objective | near(-2.5549957; 3e-4)' plane.dat-s

@@ -11,14 +11,14 @@ task_problem open_task_problem(sw_context *context, sw_function_fn *callback, vo
     sw_lmi *lmi;
     assert_ok(context, sw_lmi_generate(context, SW_FAMILY_RANDOM, N, 6, 1, NULL, &lmi));
     assert_ok(context, sw_body_create(context, lmi, NULL, &problem.body));
-    sw_lmi_destroy(lmi);
+    problem.lmis[0] = lmi;
     assert_ok(context, sw_lmi_generate(context, SW_FAMILY_RANDOM, N, 6, 2, NULL, &lmi));
     assert_ok(context, sw_function_from_matrix_expression(context, lmi, "x1 * F(2,1) + sin(eigmin)",
                                                           &problem.functions[0]));
     assert_ok(context, sw_function_from_lmi(context, "other", lmi, &problem.functions[1]));
     assert_ok(context, sw_function_from_callback(context, "callback", callback, data,
                                                  &problem.functions[2]));
-    sw_lmi_destroy(lmi);
+    problem.lmis[1] = lmi;
     return problem;
 }
 
@@ -27,6 +27,8 @@ void close_task_problem(task_problem *problem)
     for (int f = 0; f < 3; f++)
         sw_function_destroy(problem->functions[f]);
     sw_body_destroy(problem->body);
+    sw_lmi_destroy(problem->lmis[0]);
+    sw_lmi_destroy(problem->lmis[1]);
 }
 
 static void digest(task_outcome *outcome, const sw_run_report *run, double value, double error)
@@ -80,6 +82,20 @@ static void run_expect(sw_context *context, const task_problem *problem, const s
     sw_expect_result_destroy(result);
 }
 
+static void run_fraction(sw_context *context, const task_problem *problem,
+                         const sw_run_options *run, task_outcome *outcome)
+{
+    sw_fraction_options options;
+    sw_fraction_options_init(&options, sizeof options);
+    options.method = SW_FRACTION_PRESSURE;
+    sw_fraction_result *result;
+    outcome->status =
+        sw_fraction(context, problem->lmis[0], problem->lmis[1], NULL, run, &options, &result);
+    if (result)
+        digest(outcome, result->run, result->log_fraction, result->log_fraction_se);
+    sw_fraction_result_destroy(result);
+}
+
 task_outcome run_task(sw_context *context, const task_problem *problem, const sw_run_options *run,
                       task_kind kind)
 {
@@ -88,9 +104,14 @@ task_outcome run_task(sw_context *context, const task_problem *problem, const sw
         run_sample(context, problem, run, &outcome);
     } else if (kind == EXPECT_TASK) {
         run_expect(context, problem, run, &outcome);
-    } else if (kind == VOLUME_TASK) {
+    } else if (kind == FRACTION_TASK) {
+        run_fraction(context, problem, run, &outcome);
+    } else if (kind == VOLUME_TASK || kind == PRESSURE_TASK) {
+        sw_volume_options options;
+        sw_volume_options_init(&options, sizeof options);
+        options.estimator = kind == PRESSURE_TASK ? SW_ESTIMATOR_PRESSURE : SW_ESTIMATOR_AUTO;
         sw_volume_result *result;
-        outcome.status = sw_volume(context, problem->body, run, NULL, &result);
+        outcome.status = sw_volume(context, problem->body, run, &options, &result);
         if (result)
             digest(&outcome, result->run, result->log_volume, result->log_volume_se);
         sw_volume_result_destroy(result);

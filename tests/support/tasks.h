@@ -6,6 +6,8 @@
 
 typedef enum task_kind {
     VOLUME_TASK,
+    PRESSURE_TASK, /* A volume by that estimator. */
+    FRACTION_TASK,
     SAMPLE_TASK,
     EXPECT_TASK,
     OPTIMIZE_TASK,
@@ -15,6 +17,7 @@ typedef enum task_kind {
 /* A body with an objective, and a function of each kind but a plug-in. */
 typedef struct task_problem {
     sw_body *body;
+    sw_lmi *lmis[2];           /* Its own, and another in its variables. */
     sw_function *functions[3]; /* An expression, an indicator and the callback. */
 } task_problem;
 
