@@ -1,5 +1,5 @@
-/* mpirun -n P scaling N CHAINS ERROR: the volume of the random body S-N-N, stage by stage: its
- * rounds and seconds, and the collectives and bytes of a round, as rank 0 sees them. */
+/* mpirun -n P scaling SIZE CHAINS ERROR: the volume of the elliptope of that size, stage by stage:
+ * its rounds and seconds, and the collectives and bytes of a round, as rank 0 sees them. */
 #include <spectrawalk.h>
 #include <spectrawalk/mpi.h>
 
@@ -77,13 +77,13 @@ static void report(const stages *all, const sw_volume_result *result)
     }
 }
 
-static sw_status measure(sw_context *context, int n, const sw_volume_options *options,
+static sw_status measure(sw_context *context, int size, const sw_volume_options *options,
                          const sw_run_options *run)
 {
     sw_lmi *lmi;
     sw_body *body = NULL;
     sw_volume_result *result = NULL;
-    sw_status status = sw_lmi_generate(context, SW_FAMILY_RANDOM, n, n, 1, NULL, &lmi);
+    sw_status status = sw_lmi_generate(context, SW_FAMILY_ELLIPTOPE, 0, size, 0, NULL, &lmi);
     stages all = {.last_time = MPI_Wtime()};
     if (status == SW_OK)
         status = sw_body_create(context, lmi, NULL, &body);
@@ -105,7 +105,7 @@ int main(int argc, char **argv)
     MPI_Init(&argc, &argv);
     sw_context *context = NULL;
     if (argc != 4 || sw_context_create_mpi(MPI_COMM_WORLD, &context) != SW_OK) {
-        (void)fprintf(stderr, "usage: scaling N CHAINS ERROR\n");
+        (void)fprintf(stderr, "usage: scaling SIZE CHAINS ERROR\n");
         MPI_Finalize();
         return 2;
     }

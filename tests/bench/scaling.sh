@@ -1,5 +1,5 @@
 #!/bin/bash
-# Strong and weak scaling on S-60-60, and what more chains cost.
+# Strong scaling on elliptope 20, what more chains cost there, and weak scaling on S-60-60.
 set -euo pipefail
 ROOT=$(cd "$(dirname "$0")/../.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
@@ -8,10 +8,10 @@ body=$(mktemp --suffix .npy)
 trap 'rm -f "$body"' EXIT
 export OPENBLAS_NUM_THREADS=1
 
-echo "Strong scaling: one volume, to 2%"
-"$RANKS" 1 "$BUILD/tests/bench/scaling" 60 32 0.02
+echo "Strong scaling: one volume, to 5%"
+"$RANKS" 1 "$BUILD/tests/bench/scaling" 20 32 0.05
 for chains in 32 128 512; do
-    "$RANKS" 2 "$BUILD/tests/bench/scaling" 60 "$chains" 0.02
+    "$RANKS" 2 "$BUILD/tests/bench/scaling" 20 "$chains" 0.05
 done
 
 echo "Weak scaling: 40000 points a rank"

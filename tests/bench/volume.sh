@@ -19,7 +19,7 @@ for body in "$@"; do
     esac >/dev/null
     for ((seed = 1; seed <= ${SEEDS:-5}; seed++)); do
         start=$EPOCHREALTIME
-        command time -f %M -o "$scratch/peak" "$SW" volume "$file" --seed "$seed" --json --quiet >"$scratch/json"
+        command time -f %M -o "$scratch/peak" "$SW" volume "$file" --seed "$seed" --threads 1 --json --quiet >"$scratch/json"
         end=$EPOCHREALTIME
         jq --slurpfile kb "$scratch/peak" \
             "[${end/,/.} - ${start/,/.}, \$kb[0] / 1024, (.phases | length), .counters.segments, .log_volume_se]" \
