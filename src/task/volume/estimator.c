@@ -129,8 +129,11 @@ static sw_status choose(sw_volume_estimator *self, const sw_survey *survey)
     const sw_pressure_radii radii = sw_pressure_find_radii(self->ensemble, survey);
     const double range =
         sw_ensemble_get_shape(self->ensemble).dimension * log(radii.top / radii.low);
+    /* Chains that have not settled end in a failure, which the ratios come to sooner. */
     if (self->chosen == SW_ESTIMATOR_AUTO)
-        self->chosen = range >= CROSSOVER ? SW_ESTIMATOR_PRESSURE : SW_ESTIMATOR_RATIOS;
+        self->chosen = range >= CROSSOVER && !sw_schedule_doubt(self->schedule)
+                           ? SW_ESTIMATOR_PRESSURE
+                           : SW_ESTIMATOR_RATIOS;
     if (self->chosen == SW_ESTIMATOR_RATIOS)
         return SW_OK;
     if (!(range > 0.0 && isfinite(range)))
