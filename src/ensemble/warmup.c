@@ -20,6 +20,9 @@ enum { MAX_STAGES = 24, MAX_DOUBLINGS = 8 };
  * this many doublings of the chains. */
 static const double DOUBLINGS_PER_LENGTH = 8.0;
 
+/* Where a pilot follows, it is the pilot that grows with the chains beyond this many. */
+enum { PILOTED_CHAINS = 32 };
+
 /* A chain gives a stage's moments about n points, or this many if that is more. */
 static const double POINTS_PER_STAGE = 128.0;
 
@@ -47,16 +50,20 @@ struct sw_warmup {
     sw_moments moments;
 };
 
+/* More chains see a smaller bias, and fewer need longer to see the shape. */
+static double crowd_of(int chains)
+{
+    const double batches = (double)chains / SW_LANES;
+    return batches > 1.0 ? 1.0 + log2(batches) / DOUBLINGS_PER_LENGTH : 1.0 / sqrt(batches);
+}
+
 sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out)
 {
     sw_run *const run = sw_ensemble_run(ensemble);
     const int n = sw_ensemble_get_shape(ensemble).dimension;
     sw_warmup *const warmup = SW_NEW(&run->pool, sw_warmup, 1);
     if (warmup) {
-        /* More chains see a smaller bias, and fewer need longer to see the shape. */
-        const double batches = (double)sw_ensemble_get_shape(ensemble).chains / SW_LANES;
-        const double crowd =
-            batches > 1.0 ? 1.0 + log2(batches) / DOUBLINGS_PER_LENGTH : 1.0 / sqrt(batches);
+        const double crowd = crowd_of(sw_ensemble_get_shape(ensemble).chains);
         warmup->ensemble = ensemble;
         warmup->first_half =
             (uint64_t)(effort * crowd *
@@ -71,7 +78,11 @@ sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out
 
 void sw_warmup_expect_pilot(sw_warmup *warmup)
 {
+    const int chains = sw_ensemble_get_shape(warmup->ensemble).chains;
     warmup->pilot_follows = true;
+    if (chains > PILOTED_CHAINS)
+        warmup->first_half =
+            (uint64_t)((double)warmup->first_half * crowd_of(PILOTED_CHAINS) / crowd_of(chains));
 }
 
 static uint64_t half_stage(const sw_warmup *warmup)

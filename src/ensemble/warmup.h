@@ -11,8 +11,9 @@ typedef struct sw_warmup sw_warmup;
 /* Lives in the run's pool. `effort` is at least 1, and lengthens the stages. */
 sw_status sw_warmup_create(sw_ensemble *ensemble, double effort, sw_warmup **out);
 
-/* Not collective. For a task whose chains run a pilot before they measure. A stage that only moves
- * the origin a little may then be the last, though that move leaves the chains not quite settled.
+/* Not collective. For a task whose chains run a pilot, which grows with their number, before they
+ * measure. Call it before the first round. A stage that only moves the origin a little may then be
+ * the last, though that move leaves the chains not quite settled.
  */
 void sw_warmup_expect_pilot(sw_warmup *warmup);
 

@@ -13,6 +13,7 @@
  * weight. A stratum's chains are pooled before dividing, as a short chain's own W / T is biased. */
 #include "task/volume/strata.h"
 
+#include "task/volume/budget.h"
 #include "task/volume/phases.h"
 #include "task/volume/trend.h"
 #include "walk/piston.h"
@@ -28,7 +29,7 @@ static const double NARROW = 4.0;
 static const double WIDE = 100.0;
 
 /* An epoch measures for this many times as long as its chains took to settle. The first ones are
- * shorter, since they have only a pilot's rough curves. */
+ * shorter while the curves are rough, and each PILOT_POINTS more points bring the next length. */
 static const double EPOCH_SETTLINGS[] = {4.0, 12.0, 24.0};
 enum { LAST_LENGTH = sizeof EPOCH_SETTLINGS / sizeof *EPOCH_SETTLINGS - 1 };
 
@@ -230,7 +231,8 @@ static void open_epoch(sw_strata *self, double effort)
             own->weight[lane] = exp(-sw_trend_value(trend, LOG_PASS_TIME, own->place[lane]));
         }
     }
-    const uint64_t length = self->state.epochs < LAST_LENGTH ? self->state.epochs : LAST_LENGTH;
+    const uint64_t learnt = self->state.points / PILOT_POINTS - 1;
+    const uint64_t length = learnt < LAST_LENGTH ? learnt : LAST_LENGTH;
     begin_stage(self, MEASURE, EPOCH_SETTLINGS[length] * settling_passes(self, effort));
 }
 
@@ -289,7 +291,9 @@ static void end_stage(sw_strata *self, double effort)
         return;
     }
     if (self->state.stage == SETTLE) {
-        begin_stage(self, PILOT, settling_passes(self, effort));
+        /* Many chains must settle for longer, but their curves are good the sooner. */
+        begin_stage(self, PILOT,
+                    settling_passes(self, effort / sw_crowded_effort(1.0, self->shape.chains)));
         return;
     }
     if (self->state.stage == MEASURE) {
