@@ -3,7 +3,7 @@
 import ctypes
 import hashlib
 import marshal
-import math
+import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -18,6 +18,9 @@ from ._model import Model
 from .errors import UsageError
 
 Vectorized = Callable[[Doubles], ArrayLike]
+
+# One type for an array of any length, since ctypes takes long to make a type for each.
+_Memory: Any = ctypes.c_char * sys.maxsize
 
 
 class Plugin(NamedTuple):
@@ -48,8 +51,7 @@ def from_argument(argument: str, value: object) -> Function:
 
 
 def _view(address: int, shape: tuple[int, ...]) -> Doubles:
-    memory: Any = (ctypes.c_double * math.prod(shape)).from_address(address)
-    return np.ndarray(shape, np.float64, memory)
+    return np.ndarray(shape, np.float64, _Memory.from_address(address))
 
 
 def _evaluate(name: str, function: Vectorized, x: Doubles, shape: tuple[int, ...]) -> NDArray[Any]:
@@ -61,7 +63,10 @@ def _evaluate(name: str, function: Vectorized, x: Doubles, shape: tuple[int, ...
     count, n = x.shape
     points = np.concatenate([x, x[:1]]) if count == n else x.copy()
     wanted = (len(points), *shape[1:])
-    found = _arguments.numeric(f"{name}(x)", function(points))
+    found = function(points)
+    if type(found) is np.ndarray and found.dtype == np.float64 and found.shape == wanted:
+        return found[:count]  # A potential is called so often that the checks below would show.
+    found = _arguments.numeric(f"{name}(x)", found)
     if found.shape != wanted and found.shape != (*wanted, 1):
         raise UsageError(
             f"{name}(x) has the shape {found.shape}, and should have {wanted}: "

@@ -22,6 +22,10 @@ Converter = Callable[[str, Any], object]
 
 SHORTEST_LIMIT = 1e-9  # A time limit of 0 would mean none.
 
+# A potential is called in every step, and passing the interpreter between threads takes some 50
+# microseconds. With fewer variables than this, a step is too short to pay for that.
+THREADED_POTENTIAL_DIMENSION = 100
+
 
 def named(enumeration: Enumeration) -> Converter:
     return functools.partial(choice, words=enumeration.words)
@@ -89,6 +93,11 @@ class Task:
             raise UsageError("`checkpoint_every` needs `checkpoint`")
         return options
 
+    def _is_bound_by_python(self) -> bool:
+        is_small = self.model.dimension < THREADED_POTENTIAL_DIMENSION
+        takes_turns = not self.get("thread_safe", flag, False)
+        return callable(self.given.get("potential")) and is_small and takes_turns
+
     def execute(self, work: Callable[[Call, Handle], T]) -> T:
         """Calls `work` with a context that has its threads and groups, and with the LMI."""
         threads, group_size = self.get("threads", whole, 0), self.get("group_size", whole, 0)
@@ -96,7 +105,7 @@ class Task:
         spread = group_size > 0 or Enumeration.KERNEL.words[kernel] == "scalapack"
 
         def set_up(call: Call) -> T:
-            usual = lib.sw_default_threads(call.context)
+            usual = 1 if self._is_bound_by_python() else lib.sw_default_threads(call.context)
             call.do(lib.sw_context_set_threads, threads or usual, threads > 0)
             if spread:
                 call.do(lib.sw_context_set_groups, kernel, group_size)

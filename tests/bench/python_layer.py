@@ -11,6 +11,8 @@ import threading
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 import spectrawalk as sw
 
 MILLION = 10**6
@@ -50,13 +52,16 @@ def compare_samples(chains: int, threads: int) -> None:
 def compare_functions(size: int, count: int, threads: int, role: str) -> None:
     body = sw.Body.generate("elliptope", size=size)
 
-    def timer(function: object) -> Callable[[], float]:
-        given = {"f": "x1", role: function, "density": "uniform" if role == "f" else role}
-        given.update(count=count, chains=16 * threads, threads=threads, seed=1, quiet=True)
-        return lambda: seconds(lambda: body.expect(**given))
+    def timer(function: object, gradient: object = None) -> Callable[[], float]:
+        given = {"f": function, "count": count, "chains": 16 * threads, "threads": threads}
+        if role != "averaged":
+            given.update(f="x1", density="potential", potential=function, gradient=gradient)
+        return lambda: seconds(lambda: body.expect(**given, seed=1, quiet=True))
 
-    name = f"{role} = x1^2 + x2*x3 on elliptope {size}, threads={threads}"
-    compare(name, timer(lambda x: x[:, 0] ** 2 + x[:, 1] * x[:, 2]), timer("x1^2 + x2*x3"))
+    gradient = (lambda x: 2 * x) if "gradient" in role else None
+    python = timer(lambda x: np.einsum("ki,ki->k", x, x), gradient)
+    expression = timer(" + ".join(f"{name}^2" for name in body.variables))
+    compare(f"|x|^2, {role}, elliptope {size}, threads={threads}", python, expression)
 
 
 def time_ctrl_c(name: str, work: Callable[[], object]) -> None:
@@ -75,8 +80,10 @@ def main() -> None:
     for threads in 1, 2:
         compare_samples(16 * threads, threads)
     for size, count, threads in (3, MILLION, 1), (3, MILLION, 2), (10, MILLION // 4, 1):
-        compare_functions(size, count, threads, "f")
-    compare_functions(10, 10000, 1, "potential")
+        compare_functions(size, count, threads, "averaged")
+    for size, count in (3, 50000), (10, 5000):
+        for role in "a potential", "a potential with gradient":
+            compare_functions(size, count, 1, role)
     body, large = sw.Body.generate("elliptope", size=30), sw.Body.generate("elliptope", size=120)
     time_ctrl_c("a volume of elliptope 30", lambda: body.volume(error=1e-4, quiet=True))
     time_ctrl_c("the preparation of elliptope 120", lambda: large.volume(quiet=True))

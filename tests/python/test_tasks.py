@@ -102,6 +102,8 @@ def test_the_default_threads_are_the_programs(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
     usual, alone = sw.Body(DISC).volume(seed=1), sw.Body(DISC).volume(seed=1, threads=1)
     assert usual.threads == 3 and bits(usual) == bits(alone)
+    for potential, threads in ("x1", 3), (lambda x: x[:, 0], 1):
+        assert sw.Body(DISC).sample(density="potential", potential=potential).threads == threads
 
 
 def test_a_sample_of_unknown_length_has_every_point():
