@@ -26,6 +26,9 @@ static const double COARSE = 1e-6;
 /* Membership stops at the first proof, so only points this near the boundary pay for it. */
 static const double MEMBERSHIP = 1e-9;
 
+/* A query's point is scaled down until no entry differs from the centre's by more than this. */
+static const double LARGEST_CHANGE = 2.0;
+
 /* A line that is still inside at this t, in the scaled units, never leaves. */
 static const double NEVER = 1e10;
 
@@ -188,6 +191,18 @@ static double to_parameter(const engine *self, double t)
     return t / (1.0 + bend(self) * t);
 }
 
+/* What S0 + offset is divided by. The solvers start from S0, and stall if that is far smaller than
+ * the point in any entry, as it can be in an unbounded body or one whose centre is lopsided. */
+static double size_of(const engine *self, const double *offset)
+{
+    const sw_lift *const lift = self->lift;
+    double largest = 0.0;
+    for (size_t e = 0; e < lift->entries; e++)
+        largest = fabs(offset[e]) > largest ? fabs(offset[e]) : largest;
+    const double mean = 1.0 + sw_lift_inner(lift, lift->dual_centre, offset) / self->at_centre;
+    return fmax(mean, largest / LARGEST_CHANGE);
+}
+
 /* Adds the query for the line S0 + offset + t sign slope, where `offset` may be NULL. It may stop
  * at the time `horizon`, and if the point at the time `wanted`, unless NAN, is outside. */
 static void ask(engine *self, purpose what, const double *offset, const double *slope,
@@ -196,8 +211,7 @@ static void ask(engine *self, purpose what, const double *offset, const double *
     const sw_lift *const lift = self->lift;
     double *const c = of_lane(self, self->matrices, 2 * self->count);
     double *const d = c + lift->entries;
-    const double size =
-        offset ? 1.0 + sw_lift_inner(lift, lift->dual_centre, offset) / self->at_centre : 1.0;
+    const double size = offset ? size_of(self, offset) : 1.0;
     const double speed = sqrt(sw_lift_inner(lift, slope, slope));
     const double per_size = 1.0 / size;
     const double per_speed = speed > 0.0 ? sign_of(what.sense) / speed : 0.0;

@@ -35,6 +35,7 @@ typedef struct reference {
 
     int pivot;       /* In the complement, the vector that is used up to fix <Z, D>. */
     double *c, *d;   /* There, <E_j, C> and <E_j, D>. */
+    double peak;     /* And the largest <Z, S0> so far. */
     double *y, *x;   /* Y and X */
     double *missing; /* What Y lacks of having its form. */
     double t;        /* In a basis of B, */
@@ -107,6 +108,7 @@ static void pose_in_complement(reference *self, const sw_lift_query *query)
         cblas_daxpy(self->length, -multiple, last, 1, column(self, self->p, k), 1);
         self->b[k] = self->c[j] - multiple * self->c[pivot];
     }
+    self->peak = 0.0;
     const double lack = -1.0 - sw_lift_inner(lift, lift->dual_centre, query->direction);
     for (size_t e = 0; e < lift->entries; e++)
         self->missing[e] = lack / self->d[pivot] * last[e];
@@ -132,6 +134,8 @@ static sw_lift_iterate measure(reference *self, const sw_lift_query *query)
         const double along = sw_lift_inner(lift, column(self, self->p, self->columns), self->x);
         at.t = (along - self->c[self->pivot]) / self->d[self->pivot];
         at.primal_off = cblas_dasum(self->columns, self->unmet, 1);
+        self->peak = fmax(self->peak, at.at_centre);
+        at.dual_off = sw_lift_drift(self->peak);
     } else {
         at.t = self->t;
         at.primal_off = self->share;
@@ -181,7 +185,8 @@ static double step_length(const reference *self, const double *scaled, double bo
     return fmin(1.0, boldness * sw_scaling_longest_step(self->scaling, scaled));
 }
 
-/* The share of the gap that the predictor's step would leave, to the third power. */
+/* The share of the gap that the predictor's step would leave, to the third power. It leaves in
+ * dy and dx the factors of the second-order term. */
 static double predict(reference *self, double gap)
 {
     sw_scaling_target(self->scaling, 0.0, NULL, NULL, self->sum);
@@ -191,6 +196,8 @@ static double predict(reference *self, double gap)
     double left = 0.0;
     for (int e = 0; e < self->length; e++)
         left += (of_y * self->dy[e] - self->sum[e]) * (of_x * self->dx[e] - self->sum[e]);
+    const double trust = fmin(fmin(of_y, of_x) / SW_LIFT_TRUSTED_STEP, 1.0);
+    cblas_dscal(self->length, trust * trust, self->dx, 1);
     return pow(fmin(fmax(left / gap, 0.0), 1.0), 3.0);
 }
 

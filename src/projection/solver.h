@@ -15,6 +15,8 @@
 
 #include "projection/lift.h"
 
+#include <float.h>
+
 typedef enum sw_lift_outcome {
     SW_LIFT_UNSOLVED = 0,
     SW_LIFT_EXIT,   /* `reach` is the maximum, and `dual` its Z. */
@@ -23,7 +25,7 @@ typedef enum sw_lift_outcome {
 } sw_lift_outcome;
 
 typedef struct sw_lift_query {
-    const double *point;     /* C, with <Z0, C> = <Z0, S0>. */
+    const double *point;     /* C, which is not much larger than S0. */
     const double *direction; /* D, of about unit length. Row 0 must fall along it. */
     double enough, hopeless;
     double tolerance; /* Of `reach`, relative to itself and to its distance from row 0's wall. */
@@ -45,8 +47,15 @@ typedef struct sw_lift_iterate {
     double slope;      /* -<Z, D> */
     double at_centre;  /* <Z, S0> */
     double primal_off; /* How far S is from the form C + t D + B h. */
-    double dual_off;   /* The sum of the |<Z, B_j>|. */
+    double dual_off;   /* The sum of the |<Z, B_j>|, or in the complement a bound on it. */
 } sw_lift_iterate;
+
+/* In the complement Z is orthogonal to B but for rounding, which has left about this much once
+ * <Z, S0> has been as large as `peak`. */
+static inline double sw_lift_drift(double peak)
+{
+    return 4.0 * DBL_EPSILON * peak;
+}
 
 /* A bound on the error of t, or INFINITY. */
 double sw_lift_error(const sw_lift_iterate *at);
@@ -64,6 +73,10 @@ sw_lift_outcome sw_lift_judge_stalled(const sw_lift_iterate *at, sw_lift_query *
  * iterates have been stored. Returns whether the query is finished, or needs a step of centring. */
 bool sw_lift_keep_exit(const sw_lift *lift, const double *z, size_t stride, int before,
                        sw_lift_query *query);
+
+/* The corrector's second-order term is that of a whole step of the predictor. After a shorter one
+ * than this it is scaled down, or it would throw the iterate far off. */
+#define SW_LIFT_TRUSTED_STEP 0.5
 
 typedef struct sw_lift_solver_type {
     /* Borrows the lift. Check the pool afterwards. */

@@ -102,6 +102,10 @@ means "a density on an unbounded hull" 0.5 wedge.ext --f x2 --count 3000 \
     --density boltzmann --objective 2,0
 refuses "and one that does not fall off along it" 4 'infinite integral' \
     "$SW" sample wedge.ext --density boltzmann --objective 1,-2
+agrees "an integral" "$PI / 2 * (1 - (-2 | exp)) | log" integral \
+    integrate "${DISC[@]}" --density gaussian --sigma 0.5 --error 0.03
+agrees "an integral over an unbounded hull" '0.25 | log' integral \
+    integrate wedge.ext --density boltzmann --objective 2,0 --error 0.05
 
 run "$SW" optimize "${DISC[@]}" --objective 3,4 --maximize --seed 1 --json
 check "an optimum, with its proof" holds '(.objective | near(5; 1e-3)) and .bound >= 5 and .certified
@@ -126,6 +130,7 @@ refuses "a curve" 2 'along a line' "$SW" oracle "${DISC[@]}" --direction 1,0 --c
 refuses "an objective in hidden variables" 2 'reads hidden variables' \
     "$SW" optimize "$CONFIGS/paper_example.dat-s" --project 1
 refuses "a determinant" 2 'no determinant' "$SW" sample "${DISC[@]}" --density determinant
+refuses "or its integral" 2 'no determinant' "$SW" integrate "${DISC[@]}" --density determinant
 refuses "collocation" 2 'integrator to leapfrog' \
     "$SW" sample "${DISC[@]}" --density gaussian --integrator collocation
 refuses "a function of the matrix" 2 'hidden|projection' "$SW" expect "${DISC[@]}" --f trace

@@ -5,6 +5,7 @@
 #include "projection/solver.h"
 #include "support/check.h"
 #include "support/lifts.h"
+#include "support/scratch.h"
 
 #include <math.h>
 #include <string.h>
@@ -321,6 +322,32 @@ static void the_lanes_agree_with_the_reference_and_forget_the_past(void **state)
     assert_between(complements, 1, LIFT_NAMES);
 }
 
+/* Most points of this hull crowd at one corner of a simplex, and draw its centre there. So at a
+ * typical point some slacks are a hundred times those that the solvers start from. */
+static void a_lopsided_hull_needs_no_fallback(void **state)
+{
+    enum { N = 3, CROWD = 200, ROW_BYTES = 64 };
+    sw_context *const context = *state;
+    static char text[(CROWD + 4) * ROW_BYTES];
+    char *at =
+        text +
+        sprintf(text,
+                "V-representation\nbegin\n***** 4 real\n1 0 0 0\n1 1 0 0\n1 0 1 0\n1 0 0 1\n");
+    sw_random random = sw_random_start(9, 0, 0);
+    for (int k = 0; k < CROWD * N; k++)
+        at += sprintf(at, "%s %.9f", k % N ? "" : "\n1", 1e-4 * sw_random_uniform(&random));
+    at += sprintf(at, "\nend\n");
+    exact_body hull = {.log_volume = -log(6.0)};
+    assert_ok(context, read_bytes(context, text, (size_t)(at - text), SW_FORMAT_AUTO, &hull.lmi));
+    sw_run_options run;
+    sw_run_options_init(&run, sizeof run);
+    sw_volume_options options;
+    sw_volume_options_init(&options, sizeof options);
+    const coverage found = exact_coverage(context, hull, &run, &options, 1);
+    assert_close(found.bias, 0.0, 4.0 * found.mean_se);
+    assert_between(found.fallbacks, 0.0, 1e-3 * found.segments);
+}
+
 /* No solver can answer for a direction that is not a number. */
 static void a_failed_solve_is_redone_and_counted_and_gives_no_number(void **state)
 {
@@ -403,6 +430,7 @@ int main(void)
         context_test(the_limit_is_refused_before_any_work),
         context_test(every_solver_follows_the_bloch_ball),
         context_test(the_lanes_agree_with_the_reference_and_forget_the_past),
+        context_test(a_lopsided_hull_needs_no_fallback),
         context_test(a_failed_solve_is_redone_and_counted_and_gives_no_number),
         cmocka_unit_test(an_iterate_with_a_residual_proves_nothing),
         context_test(volumes_are_right_and_their_intervals_hold),

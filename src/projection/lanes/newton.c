@@ -120,7 +120,7 @@ void newton_pose(newton *self, int lane, const sw_lift_query *query)
             self->factor[which][e][lane] = self->start_factor[which][e];
         }
     }
-    self->t[lane] = 0.0;
+    self->t[lane] = self->peak[lane] = 0.0;
     self->share[lane] = lift->complement || query->point == lift->centre ? 0.0 : 1.0;
     self->posed = false;
 }
@@ -163,6 +163,7 @@ void newton_measure(newton *self, sw_lift_iterate *at)
     }
     self->gap = gap;
     self->slope = slope;
+    self->peak = greater(self->peak, at_centre);
 
     const vec off = find_residual(self, self->matrix[SIDE_X], self->t);
     for (int lane = 0; lane < WIDTH; lane++)
@@ -172,7 +173,8 @@ void newton_measure(newton *self, sw_lift_iterate *at)
                                      .slope = slope[lane],
                                      .at_centre = at_centre[lane],
                                      .primal_off = lift->complement ? off[lane] : self->share[lane],
-                                     .dual_off = lift->complement ? 0.0 : off[lane]};
+                                     .dual_off = lift->complement ? sw_lift_drift(self->peak[lane])
+                                                                  : off[lane]};
 }
 
 /* Returns the corner of the bordered matrix, and sets the residual R and H(R). */
@@ -323,9 +325,10 @@ flags newton_step(newton *self, flags moving, flags centring, vec allowance)
     const vec gap = greater(sigma * self->gap, lesser(AIMED * allowance, self->gap));
 
     cone_second_order(&self->cone, self->change[SIDE_X], self->change[SIDE_Y], self->aim);
+    const vec trust = only(~centring, lesser(reached / SW_LIFT_TRUSTED_STEP, splat(1)));
     const vec mu = gap / (real)lift->order;
     for (size_t e = 0; e < lift->entries; e++)
-        self->aim[e] = mu * self->cone.y_inverse[e] - only(~centring, self->aim[e]);
+        self->aim[e] = mu * self->cone.y_inverse[e] - trust * trust * self->aim[e];
     find_direction(self);
     refine_direction(self, RESIDUAL_SHARE * gap, moving);
     find_lengths(self, BOLDNESS + EXTRA_BOLDNESS * reached, moving, length);

@@ -25,6 +25,7 @@ typedef struct newton {
     vec t;
     vec share; /* In a basis of B, S is right for the point (1 - share) C + share S0. */
     vec gap, slope;
+    vec peak; /* The largest <Z, S0> so far. */
 
     vec *m, *border; /* The factor of the Schur complement, and inv(L) times its border. */
     vec corner;      /* The reciprocal of the last pivot. */
