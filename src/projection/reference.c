@@ -16,7 +16,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_STEPS = 150 };
+/* On a tangent, each cut halves the way that is left. */
+enum { MAX_STEPS = 60, MAX_CUTS = 100 };
+
+static const double CUT_DEPTH = 1e-10;
 
 /* How far a step goes towards the boundary. The second is for a query that the first has failed,
  * and it also does without the corrector's product, which can mislead far from the path. */
@@ -38,11 +41,12 @@ typedef struct reference {
     double peak;     /* And the largest <Z, S0> so far. */
     double *y, *x;   /* Y and X */
     double *missing; /* What Y lacks of having its form. */
-    double t;        /* In a basis of B, */
-    double share;    /* and the share of the first `missing` that is left. */
+    double t;        /* In a basis of B. */
+    double share;    /* What is left of the first residual of S. */
 
     double *unmet; /* b_j - <P_j, X> */
     double *scaled_missing, *dy, *dx, *sum, *step, *change;
+    double *towards, *cut;
 } reference;
 
 static void *create(sw_pool *pool, const sw_lift *lift)
@@ -63,8 +67,9 @@ static void *create(sw_pool *pool, const sw_lift *lift)
                         .work = SW_NEW(pool, double, 64 * most)};
     double **const by_column[] = {&self->b, &self->reflectors, &self->c,
                                   &self->d, &self->unmet,      &self->step};
-    double **const by_entry[] = {&self->y,  &self->x,  &self->missing, &self->scaled_missing,
-                                 &self->dy, &self->dx, &self->sum,     &self->change};
+    double **const by_entry[] = {&self->y,       &self->x,  &self->missing, &self->scaled_missing,
+                                 &self->dy,      &self->dx, &self->sum,     &self->change,
+                                 &self->towards, &self->cut};
     for (size_t i = 0; i < sizeof by_column / sizeof *by_column; i++)
         *by_column[i] = SW_NEW(pool, double, most);
     for (size_t i = 0; i < sizeof by_entry / sizeof *by_entry; i++)
@@ -89,7 +94,6 @@ static void pose_in_span(reference *self, const sw_lift_query *query)
     for (size_t e = 0; e < lift->entries; e++)
         self->missing[e] = query->point[e] - lift->centre[e];
     self->t = 0.0;
-    self->share = cblas_dasum(self->length, self->missing, 1) > 0.0 ? 1.0 : 0.0;
 }
 
 /* The pivot's vector goes in the column after the P_j. */
@@ -185,9 +189,9 @@ static double step_length(const reference *self, const double *scaled, double bo
     return fmin(1.0, boldness * sw_scaling_longest_step(self->scaling, scaled));
 }
 
-/* The share of the gap that the predictor's step would leave, to the third power. It leaves in
- * dy and dx the factors of the second-order term. */
-static double predict(reference *self, double gap)
+/* The share of the gap, or of the residual, that the predictor's step would leave, squared. It
+ * leaves in dy and dx the factors of the second-order term. */
+static double predict(reference *self, const sw_lift_iterate *at)
 {
     sw_scaling_target(self->scaling, 0.0, NULL, NULL, self->sum);
     find_direction(self);
@@ -198,16 +202,17 @@ static double predict(reference *self, double gap)
         left += (of_y * self->dy[e] - self->sum[e]) * (of_x * self->dx[e] - self->sum[e]);
     const double trust = fmin(fmin(of_y, of_x) / SW_LIFT_TRUSTED_STEP, 1.0);
     cblas_dscal(self->length, trust * trust, self->dx, 1);
-    return pow(fmin(fmax(left / gap, 0.0), 1.0), 3.0);
+    const double of_s = self->lift->complement ? of_x : of_y;
+    return pow(fmin(fmax(left, (1.0 - of_s) * self->share * at->at_centre) / at->gap, 1.0), 2.0);
 }
 
-static bool take_step(reference *self, double gap, double boldness, bool centring)
+static bool take_step(reference *self, const sw_lift_iterate *at, double boldness, bool centring)
 {
     if (!factor(self))
         return false;
     const bool bold = boldness == BOLD && !centring;
-    const double sigma = centring ? 1.0 : fmax(predict(self, gap), bold ? 0.0 : 1.0 - boldness);
-    sw_scaling_target(self->scaling, sigma * gap / self->lift->order, bold ? self->dy : NULL,
+    const double sigma = centring ? 1.0 : fmax(predict(self, at), bold ? 0.0 : 1.0 - boldness);
+    sw_scaling_target(self->scaling, sigma * at->gap / self->lift->order, bold ? self->dy : NULL,
                       bold ? self->dx : NULL, self->sum);
     find_direction(self);
     const double of_y = step_length(self, self->dy, boldness);
@@ -220,7 +225,7 @@ static bool take_step(reference *self, double gap, double boldness, bool centrin
                 self->length, self->step, 1, 1.0, self->change, 1);
     cblas_daxpy(self->length, of_y, self->change, 1, self->y, 1);
     cblas_dscal(self->length, 1.0 - of_y, self->missing, 1);
-    self->share *= 1.0 - of_y;
+    self->share *= 1.0 - (self->lift->complement ? of_x : of_y);
     if (!self->lift->complement)
         self->t += of_y * self->step[self->lift->size];
     return true;
@@ -233,6 +238,8 @@ static void attempt(reference *self, sw_lift_query *query, double boldness)
     (lift->complement ? pose_in_complement : pose_in_span)(self, query);
     cblas_dcopy(self->length, lift->centre, 1, lift->complement ? self->x : self->y, 1);
     cblas_dcopy(self->length, lift->dual_centre, 1, dual_of(self), 1);
+
+    self->share = query->point == lift->centre ? 0.0 : 1.0;
 
     sw_lift_iterate best = {0};
     int exits = 0;
@@ -250,21 +257,90 @@ static void attempt(reference *self, sw_lift_query *query, double boldness)
             (void)sw_lift_keep_exit(lift, dual_of(self), 1, 0, query);
         }
         query->steps++;
-        if (!take_step(self, at.gap, boldness, outcome == SW_LIFT_EXIT))
+        if (!take_step(self, &at, boldness, outcome == SW_LIFT_EXIT))
             break;
     }
     if (query->outcome == SW_LIFT_UNSOLVED)
         query->outcome = sw_lift_judge_stalled(&best, query);
 }
 
+/* For a line from the centre, which starts feasible and meets the wall at a fair angle. */
+static void solve_radial(reference *self, sw_lift_query *query)
+{
+    attempt(self, query, BOLD);
+    if (query->outcome == SW_LIFT_UNSOLVED)
+        attempt(self, query, CAUTIOUS);
+}
+
+/* Finds in self->cut the Z that touches the body on the way from the centre to the line's point at
+ * t, and returns how far beyond it that point is, as a share of the way; or NAN. */
+static double cut_towards(reference *self, const sw_lift_query *line, double t)
+{
+    const sw_lift *const lift = self->lift;
+    double *const towards = self->towards;
+    cblas_dcopy(self->length, line->point, 1, towards, 1);
+    cblas_daxpy(self->length, t, line->direction, 1, towards, 1);
+    const double size = sqrt(sw_lift_inner(lift, towards, towards) /
+                             sw_lift_inner(lift, lift->centre, lift->centre));
+    cblas_dscal(self->length, 1.0 / size, towards, 1);
+    cblas_daxpy(self->length, -1.0 - towards[0], lift->centre, 1, towards, 1);
+    cblas_dscal(self->length, 1.0 / sqrt(sw_lift_inner(lift, towards, towards)), towards, 1);
+    sw_lift_query ray = {.point = lift->centre,
+                         .direction = towards,
+                         .enough = HUGE_VAL,
+                         .hopeless = -HUGE_VAL,
+                         .tolerance = CUT_DEPTH,
+                         .centred = line->centred,
+                         .dual = self->cut};
+    solve_radial(self, &ray);
+    if (ray.outcome != SW_LIFT_EXIT)
+        return NAN;
+    const double value = sw_lift_inner(lift, self->cut, line->point) +
+                         t * sw_lift_inner(lift, self->cut, line->direction);
+    return -value / (size * sw_lift_inner(lift, self->cut, lift->centre));
+}
+
+/* A line that grazes the wall, or misses it by a hair, leaves an interior-point method no room. So
+ * its exit is approached from outside: each cut takes t back to where the line crosses it, which is
+ * Newton's method on the body's gauge. The answer is right for a wall within CUT_DEPTH of the true.
+ */
+static void solve_by_cuts(reference *self, sw_lift_query *query)
+{
+    double t = query->enough;
+    for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
+        const double beyond = cut_towards(self, query, t);
+        if (isnan(beyond))
+            return;
+        if (beyond <= CUT_DEPTH) {
+            query->outcome = cuts == 0 ? SW_LIFT_BEYOND : SW_LIFT_EXIT;
+            query->reach = t;
+            return;
+        }
+        if (query->dual)
+            cblas_dcopy(self->length, self->cut, 1, query->dual, 1);
+        const double slope = -sw_lift_inner(self->lift, self->cut, query->direction);
+        t = slope > 0.0 ? sw_lift_inner(self->lift, self->cut, query->point) / slope : -HUGE_VAL;
+        if (t <= fmax(query->hopeless, 0.0)) {
+            query->outcome = isfinite(query->hopeless) ? SW_LIFT_SHORT : SW_LIFT_EXIT;
+            query->reach = 0.0;
+            return;
+        }
+    }
+}
+
 static void solve(void *solver, int count, sw_lift_query *queries)
 {
+    reference *const self = solver;
     for (sw_lift_query *query = queries; query < queries + count; query++) {
         query->outcome = SW_LIFT_UNSOLVED;
         query->steps = 0;
-        attempt(solver, query, BOLD);
+        if (query->point == self->lift->centre) {
+            solve_radial(self, query);
+            continue;
+        }
+        attempt(self, query, BOLD);
         if (query->outcome == SW_LIFT_UNSOLVED)
-            attempt(solver, query, CAUTIOUS);
+            solve_by_cuts(self, query);
     }
 }
 

@@ -115,6 +115,7 @@ check "convert writes the lift, and says so" said_once 'onto its first 3 variabl
 run "$SW" oracle lift.dat-s --project 1-3 --direction 0,0,1 --json
 check "which is the same body" holds '.t_plus | near(3; 1e-7)'
 run "$SW" plot "${DISC[@]}" --count 0 --output disc.gp
+# shellcheck disable=SC2016
 check "a plot's outline is the projection's" awk '/^END/ { exit !(n > 50 && worst < 1e-6) }
     drawn { n++; d = ($1^2 + $2^2 - 1)^2; worst = d > worst ? d : worst } /^.boundary/ { drawn = 1 }' disc.gp
 

@@ -259,6 +259,49 @@ static void every_solver_follows_the_bloch_ball(void **state)
     sw_body_destroy(body);
 }
 
+/* Lines leave the wall at angles down to 1e-4, where an interior-point method has no room. Each
+ * must still end on the sphere, or be found to leave before the point that is asked about. */
+static void lines_that_graze_the_wall_are_answered(void **state)
+{
+    sw_context *const context = *state;
+    sw_body *const body = body_of(context, lift_exact(context, LIFT_BLOCH).lmi);
+    const double radius = exp(-body->to_user.log_det / 3.0);
+    sw_pool pool = {0};
+    sw_oracle *const oracle = oracle_of(context, &pool, body, (sw_oracle_plan){0});
+    const sw_algebra *const algebra = sw_oracle_algebra(oracle);
+    sw_random random = sw_random_start(4, 0, 0);
+    double z[3 * SW_LANES] = {0};
+    double shift[SW_LANES] = {0};
+    sw_oracle_place(oracle, z);
+    for (int bounce = 0; bounce < 4; bounce++) {
+        double v[3 * SW_LANES];
+        double tilt[SW_LANES] = {0};
+        double theta[SW_LANES] = {0};
+        double time[SW_LANES] = {0};
+        sw_random_normals(&random, 3 * SW_LANES, v, 1);
+        const sw_dots of = algebra->dots(3, z, v);
+        for (int lane = 0; bounce > 0 && lane < SW_LANES; lane++)
+            tilt[lane] = -of.ab[lane] / of.aa[lane] - pow(10.0, -1.0 - 0.2 * lane);
+        algebra->add(3, tilt, z, v);
+        sw_oracle_aim(oracle, 1, v);
+        const sw_mask inside = sw_oracle_factor(oracle, ALL, 1, shift);
+        assert_int_equal(sw_oracle_solve(oracle, inside, 1, NULL, theta, NULL), inside);
+        assert_true(__builtin_popcount(inside) > SW_LANES / 2);
+        SW_EACH_LANE_IN (lane, inside) {
+            time[lane] = shift[lane] + 1.0 / theta[lane];
+            shift[lane] = 1e-4;
+        }
+        algebra->add(3, time, v, z);
+        sw_oracle_move(oracle, 1, time);
+        const sw_dots at = algebra->dots(3, z, z);
+        SW_EACH_LANE (lane)
+            assert_close(sqrt(at.aa[lane]) / radius, 1.0, 2e-8);
+    }
+    assert_ok(context, sw_oracle_status(oracle));
+    sw_pool_release(&pool);
+    sw_body_destroy(body);
+}
+
 typedef struct answers {
     double theta[SW_LANES], back[SW_LANES], normal[MOST * SW_LANES];
 } answers;
@@ -429,6 +472,7 @@ int main(void)
         context_test(a_projection_that_is_flat_only_to_rounding_is_not_certified),
         context_test(the_limit_is_refused_before_any_work),
         context_test(every_solver_follows_the_bloch_ball),
+        context_test(lines_that_graze_the_wall_are_answered),
         context_test(the_lanes_agree_with_the_reference_and_forget_the_past),
         context_test(a_lopsided_hull_needs_no_fallback),
         context_test(a_failed_solve_is_redone_and_counted_and_gives_no_number),

@@ -121,7 +121,7 @@ void newton_pose(newton *self, int lane, const sw_lift_query *query)
         }
     }
     self->t[lane] = self->peak[lane] = 0.0;
-    self->share[lane] = lift->complement || query->point == lift->centre ? 0.0 : 1.0;
+    self->share[lane] = query->point == lift->centre ? 0.0 : 1.0;
     self->posed = false;
 }
 
@@ -163,6 +163,7 @@ void newton_measure(newton *self, sw_lift_iterate *at)
     }
     self->gap = gap;
     self->slope = slope;
+    self->at_centre = at_centre;
     self->peak = greater(self->peak, at_centre);
 
     const vec off = find_residual(self, self->matrix[SIDE_X], self->t);
@@ -298,7 +299,8 @@ static void find_lengths(newton *self, vec boldness, flags moving, vec *length)
     }
 }
 
-/* The share of the gap that steps of these lengths would leave. */
+/* The share of the gap that steps of these lengths would leave. What they leave of the residual
+ * counts too, since an iterate whose gap closes first is trapped at the boundary. */
 static vec share_left(const newton *self, const vec *length)
 {
     const sw_lift *const lift = self->lift;
@@ -307,7 +309,8 @@ static vec share_left(const newton *self, const vec *length)
         left += lift->copies[e] *
                 (self->matrix[SIDE_Y][e] + length[SIDE_Y] * self->change[SIDE_Y][e]) *
                 (self->matrix[SIDE_X][e] + length[SIDE_X] * self->change[SIDE_X][e]);
-    return lesser(greater(left / self->gap, splat(0)), splat(1));
+    const vec residual = (1 - length[self->primal]) * self->share * self->at_centre;
+    return lesser(greater(left, residual) / self->gap, splat(1));
 }
 
 flags newton_step(newton *self, flags moving, flags centring, vec allowance)

@@ -23,8 +23,8 @@ typedef struct newton {
     bool posed; /* Whether those are up to date. */
     vec *matrix[SIDES], *factor[SIDES];
     vec t;
-    vec share; /* In a basis of B, S is right for the point (1 - share) C + share S0. */
-    vec gap, slope;
+    vec share; /* But for rounding, S is right for the point (1 - share) C + share S0. */
+    vec gap, slope, at_centre;
     vec peak; /* The largest <Z, S0> so far. */
 
     vec *m, *border; /* The factor of the Schur complement, and inv(L) times its border. */

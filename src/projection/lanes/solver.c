@@ -3,7 +3,7 @@
 #include "projection/lanes/newton.h"
 
 /* Far more than any query needs that will be solved at all. */
-enum { MAX_STEPS = 50 };
+enum { MAX_STEPS = 40 };
 
 typedef struct solver {
     newton newton;
