@@ -4,12 +4,15 @@
  *
  * Where the data were rounded, a coefficient counts only if it stands out from its noise. Equations
  * that have cancelled most wait longest, as under complete pivoting, so that the hull rests on
- * those that fix it best. */
+ * those that fix it best. Within a pass small constants go first. The equation that is left over is
+ * then one whose constant can absorb the others' errors. */
 #include "prepare/hull.h"
 
 #include "lmi/block_spec.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Each pass takes the equations whose pivot is at least this share of their noise. The first takes
@@ -259,18 +262,52 @@ static sw_status impose_one(sw_context *context, sw_hull *hull, const sw_form *f
     return eliminate(context, hull, pivot, false);
 }
 
+/* A form's place in the queue. */
+typedef struct turn {
+    size_t index;
+    double offset; /* Its constant, over its largest coefficient. */
+    bool settled;
+} turn;
+
+static double offset_of(const sw_exact *function, int constant)
+{
+    double size[2] = {DBL_MIN, 0.0};
+    for (int c = 0; c < function->row.count; c++) {
+        double *const largest = &size[function->row.column[c] == constant];
+        *largest = fmax(*largest, fabs(function->estimate[c].value));
+    }
+    return fmin(size[1] / size[0], DBL_MAX);
+}
+
+static int compare_turns(const void *left, const void *right)
+{
+    const turn *const a = left;
+    const turn *const b = right;
+    if (a->offset != b->offset)
+        return a->offset < b->offset ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
 sw_status sw_hull_impose(sw_context *context, sw_hull *hull, const sw_form_list *forms,
                          const double *unit, int fewest)
 {
     sw_pool scratch = {0};
-    bool *const settled = SW_NEW(&scratch, bool, forms->count);
+    turn *const queue = SW_NEW(&scratch, turn, forms->count);
     sw_status status = sw_group_status(context, &scratch);
     spread_units(hull, unit);
-    for (size_t pass = 0; pass < sizeof PASSES / sizeof *PASSES; pass++)
-        for (size_t i = 0; i < forms->count && status == SW_OK; i++)
-            if (!settled[i] && (pass == 0 || fewest == 0 || hull->parameters > fewest))
-                status = impose_one(context, hull, &forms->form[i], PASSES[pass], &settled[i],
-                                    &forms->contradicted[i]);
+    for (size_t i = 0; i < forms->count && status == SW_OK; i++) {
+        status = impose_one(context, hull, &forms->form[i], PASSES[0], &queue[i].settled,
+                            &forms->contradicted[i]);
+        queue[i].index = i;
+        queue[i].offset = offset_of(&hull->in_x, variables_of(hull));
+    }
+    if (status == SW_OK && forms->count > 0)
+        qsort(queue, forms->count, sizeof *queue, compare_turns);
+    for (size_t pass = 1; pass < sizeof PASSES / sizeof *PASSES; pass++)
+        for (size_t k = 0; k < forms->count && status == SW_OK; k++)
+            if (!queue[k].settled && (fewest == 0 || hull->parameters > fewest))
+                status = impose_one(context, hull, &forms->form[queue[k].index], PASSES[pass],
+                                    &queue[k].settled, &forms->contradicted[queue[k].index]);
     sw_pool_release(&scratch);
     renumber(hull);
     return status;

@@ -179,6 +179,27 @@ static void a_sliver_is_resolved_by_the_careful_attempt(void **state)
     }
 }
 
+/* A 2 x 2 table with given sums is a segment twice as long as its least sum. That one is far below
+ * the rounding errors of the others, from which it also follows. */
+static void a_tiny_marginal_keeps_its_size(void **state)
+{
+    const double tiny = M_PI * 1e-19;
+    const double rows[4][5] = {
+        {-M_1_PI, 1, 1, 0, 0}, {M_1_PI - 1.0, 0, 0, 1, 1}, {-1.0, 1, 0, 1, 0}, {-tiny, 0, 1, 0, 1}};
+    for (int first = 0; first < 4; first++) {
+        model lmi = {.n = 4};
+        for (int k = 0; k < 4; k++) {
+            double bound[5] = {0};
+            bound[1 + k] = 1.0;
+            model_add_row(&lmi, bound);
+            add_equality(&lmi, rows[(first + k) % 4]);
+        }
+        sw_body *const body = judged(*state, &lmi, SW_BODY_FLAT, 1, TO_ROUNDING);
+        assert_close(log_volume(*state, body), log(2.0 * tiny), 0.04);
+        sw_body_destroy(body);
+    }
+}
+
 /* A strip along the diagonal, closed by a wall that is nearly parallel to it. */
 static void a_far_wall_is_no_ray(void **state)
 {
@@ -300,6 +321,7 @@ int main(void)
         context_test(a_rounding_error_in_a_constant_adds_no_dimension),
         context_test(an_equality_that_is_printed_twice_counts_once),
         context_test(a_sliver_is_resolved_by_the_careful_attempt),
+        context_test(a_tiny_marginal_keeps_its_size),
         context_test(a_far_wall_is_no_ray),
         context_test(singular_blocks_are_certified),
         context_test(nothing_is_proved_on_an_uncertified_hull),
