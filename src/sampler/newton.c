@@ -7,6 +7,7 @@
 #include "sampler/newton.h"
 
 #include "prepare/oracles.h"
+#include "sampler/factors.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -353,17 +354,29 @@ static sw_status create_oracles(const sw_run *run, sw_pool *pool, sw_newton *fin
 /* Under exp(-tr X) on the m x m cone, X has the mean k I and the precision of -k log det X there,
  * where k is the cone's dimension over m. So volume repels a point from the walls k times as hard
  * as the plain barrier does. A body with fewer variables than its cones has less of that. */
-static double find_crowding(const sw_pencil *pencil)
+static double find_crowding(const sw_pencil *pencil, sw_row_source last)
 {
     double rows = 0.0;
     double entries = 0.0;
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_block_kind kind = pencil->blocks[b].kind;
-        const double m = sw_block_det_power(&pencil->blocks[b]) * pencil->blocks[b].order;
+        const double m =
+            sw_block_det_power(&pencil->blocks[b]) * sw_block_rows_up_to(&pencil->blocks[b], last);
         rows += m;
         entries += kind == SW_BLOCK_DIAGONAL ? m : kind == SW_BLOCK_REAL ? m * (m + 1) / 2 : m * m;
     }
     return fmax(fmin(entries, pencil->variables) / fmax(rows, 1.0), 1.0);
+}
+
+/* Where the determinant leaves rows out, as a table's bounds, its own blocks take their crowding as
+ * a further power. One k for all would make the bounds far too stiff. */
+static void weigh_barrier(sw_newton *find, const sw_pencil *pencil)
+{
+    sw_density *const density = &find->density;
+    if (density->power > 0.0 && sw_factors_uncounted_rows(density) > 0)
+        density->power += find_crowding(pencil, density->last_source) - 1.0;
+    else
+        find->crowding = find_crowding(pencil, SW_ROW_BOUND);
 }
 
 size_t sw_newton_bytes(int dimension)
@@ -399,13 +412,15 @@ sw_status sw_newton_init(const sw_run *run, const sw_density *density, bool has_
                                     .density = &find->density},
                         .density = *density,
                         .given = density->likelihood,
-                        .crowding = has_barrier ? find_crowding(&run->body->pencil) : 1.0,
+                        .crowding = 1.0,
                         .tangents = has_barrier ? NULL : sw_tangents_new(pool, d),
                         .points = SW_NEW(pool, double, sw_at(d, 0)),
                         .of_energy = SW_NEW(pool, double, sw_at(d, 0)),
                         .of_barrier = SW_NEW(pool, double, sw_at(d, 0))};
     SW_TRY(sw_group_status(run->context, pool));
     lay_out(find, run->body);
+    if (has_barrier)
+        weigh_barrier(find, &run->body->pencil);
     if (find->given)
         raise_rows(find, pool);
     SW_TRY(sw_group_agree(run->context, create_oracles(run, pool, find)));
