@@ -255,7 +255,8 @@ static sw_status make_ensemble(sampler *self)
                                        options->boundary ? 0 : options->max_reflections};
     SW_TRY(sw_ensemble_create(self->run, &plan, &self->ensemble));
     self->shape = sw_ensemble_get_shape(self->ensemble);
-    SW_TRY(sw_mode_create(self->ensemble, moves && !self->target.fills_body, &self->search));
+    SW_TRY(sw_mode_create(self->ensemble, moves && sw_target_seeks_mode(&self->target),
+                          &self->search));
     if (!sw_mode_is_sought(self->search) && !self->run->resumed)
         SW_TRY(set_out(self));
     return sw_warmup_create(self->ensemble, 1.0, &self->warmup);

@@ -162,3 +162,10 @@ sw_status sw_target_choose_method(sw_target *target, sw_run *run)
     target->walk = target->fills_body ? &sw_lifted_walk : &sw_fast_hmc_walk;
     return SW_OK;
 }
+
+/* The body's map weighs every row alike, which suits no determinant that leaves some out. */
+bool sw_target_seeks_mode(const sw_target *target)
+{
+    return target->density &&
+           (!target->fills_body || sw_factors_uncounted_rows(target->density) > 0);
+}

@@ -10,8 +10,7 @@ typedef struct sw_target {
     sw_density *density; /* NULL for the uniform one. */
     double log_scale;    /* As from sw_factors_make(). */
     const sw_walk_type *walk;
-    bool
-        fills_body; /* The density is so near the uniform one that it needs no search for a mode. */
+    bool fills_body;   /* The density is about as wide as the uniform one. */
     uint64_t settings; /* A hash of all that the chains depend on. */
 } sw_target;
 
@@ -24,5 +23,8 @@ sw_status sw_target_make(sw_context *context, sw_pool *pool, const sw_body *body
 /* Where the options leave it open, takes the fastest walk instead and notes it in run->method. A
  * run that resumes keeps to what it had. Every rank gets the same answer. */
 sw_status sw_target_choose_method(sw_target *target, sw_run *run);
+
+/* Whether the chains should start from a search for the mode, not from the body's rounding map. */
+bool sw_target_seeks_mode(const sw_target *target);
 
 #endif

@@ -99,7 +99,7 @@ static sw_status estimate(job *self)
         sw_world_agree(run->context, sw_gauge_create(run, target->density,
                                                      sw_ensemble_setting(self->ensemble)->to_pencil,
                                                      &self->gauge)));
-    SW_TRY(sw_mode_create(self->ensemble, !target->fills_body, &self->search));
+    SW_TRY(sw_mode_create(self->ensemble, sw_target_seeks_mode(target), &self->search));
     SW_TRY(sw_warmup_create(self->ensemble, 1.0, &self->warmup));
     SW_TRY(sw_ladder_create(self->ensemble, target->density, self->gauge, self->options,
                             &self->ladder));
