@@ -95,6 +95,14 @@ static uint64_t hash_settings(const sw_body *body, const sw_target *target, unsi
     return later[0] || later[1] ? sw_hash(hash, later, sizeof later) : hash;
 }
 
+static bool has_low_power(const sw_density *density)
+{
+    bool low = density->power > 0.0 && density->power < 1.0;
+    for (size_t i = 0; density->likelihood && i < density->likelihood->linear.rows; i++)
+        low = low || density->likelihood->count[i] < 1.0;
+    return low;
+}
+
 sw_status sw_target_make(sw_context *context, sw_pool *pool, const sw_body *body,
                          const sw_sampler_options *given, sw_target *target)
 {
@@ -115,9 +123,10 @@ sw_status sw_target_make(sw_context *context, sw_pool *pool, const sw_body *body
 
     sw_density density;
     SW_TRY(sw_factors_make(context, pool, body, options, kinds, &density, &target->log_scale));
-    if (target->walk == &sw_collocation_walk && density.power > 0.0 && density.power < 1.0)
-        sw_warn(context, "under a power below 1 the force has no bound at the walls, and "
-                         "collocation can be biased by some percent; the leapfrog is exact");
+    if (target->walk == &sw_collocation_walk && has_low_power(&density))
+        sw_warn(context,
+                "under a power or a count below 1 the force has no bound at the walls, and "
+                "collocation can be biased by some percent; the leapfrog is exact");
     target->settings = hash_settings(body, target, kinds, &density);
     target->fills_body = kind == SW_DENSITY_UNIFORM;
     target->density = target->fills_body ? NULL : sw_pool_copy(pool, &density, 1, sizeof density);

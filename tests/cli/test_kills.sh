@@ -66,9 +66,10 @@ declare -A options=(
     [fraction]="--inside other.dat-s --method pressure --error $((kills < 10 ? 40 : 15))e-3"
     [sample]="--count $((4000 * kills)) --output points.csv"
     [expect]="--count $((4000 * kills)) --f x1*x2 --density gaussian"
+    [integrate]="--density determinant,gaussian --error $((kills < 10 ? 40 : 15))e-3"
     [optimize]="--error 1e-6 --walk-length $((4 * kills))"
 )
-for task in ${TASKS:-volume fraction sample expect optimize}; do
+for task in ${TASKS:-volume fraction sample expect integrate optimize}; do
     read -ra words <<<"${options[$task]}"
     check "$task survives $kills kills" survives "$task" "${words[@]}"
 done

@@ -34,6 +34,7 @@ outcome() { bits && { [[ ! -e points.csv ]] || cksum <points.csv; }; }
 ranks=
 have_ranks "threads beside ranks" && ranks=yes
 for words in volume 'sample --count 3000 --output points.csv' optimize \
+    'integrate --density determinant,boltzmann' \
     'expect --f x1*x2 --inside body.dat-s --density potential --potential x1^2 --count 1000'; do
     read -ra task <<<"$words body.dat-s --seed 1 --chains 70 --json"
     rm -f points.csv run.ckpt

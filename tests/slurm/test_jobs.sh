@@ -70,6 +70,7 @@ each_script() {
     $1 fraction '' '.fraction | near(0.5; 0.1)' "my body.dat-s" --inside half.dat-s
     $1 sample '' '.count == 2000' "my body.dat-s" --count 2000
     $1 expect mpirun '.estimates[0].mean | near(1 / 6; 0.02)' "my body.dat-s" --f 'x1 * x1'
+    $1 integrate '' '.log_integral | near(0.73542; 0.2)' "my body.dat-s" --density determinant
     $1 optimize srun '.objective | near(-2.5549957; 3e-4)' plane.dat-s
 }
 submit_script() { submit "$1" "$2" "$1" "${@:4}" "${fixed[@]}"; }

@@ -96,6 +96,19 @@ static void run_fraction(sw_context *context, const task_problem *problem,
     sw_fraction_result_destroy(result);
 }
 
+static void run_integrate(sw_context *context, const task_problem *problem,
+                          const sw_run_options *run, task_outcome *outcome)
+{
+    sw_sampler_options sampler;
+    sw_sampler_options_init(&sampler, sizeof sampler);
+    sampler.factors = SW_FACTOR(SW_DENSITY_DETERMINANT) | SW_FACTOR(SW_DENSITY_GAUSSIAN);
+    sw_integrate_result *result;
+    outcome->status = sw_integrate(context, problem->body, run, &sampler, NULL, &result);
+    if (result)
+        digest(outcome, result->run, result->log_integral, result->log_integral_se);
+    sw_integrate_result_destroy(result);
+}
+
 task_outcome run_task(sw_context *context, const task_problem *problem, const sw_run_options *run,
                       task_kind kind)
 {
@@ -104,6 +117,8 @@ task_outcome run_task(sw_context *context, const task_problem *problem, const sw
         run_sample(context, problem, run, &outcome);
     } else if (kind == EXPECT_TASK) {
         run_expect(context, problem, run, &outcome);
+    } else if (kind == INTEGRATE_TASK) {
+        run_integrate(context, problem, run, &outcome);
     } else if (kind == FRACTION_TASK) {
         run_fraction(context, problem, run, &outcome);
     } else if (kind == VOLUME_TASK || kind == PRESSURE_TASK) {

@@ -10,6 +10,7 @@ typedef enum task_kind {
     FRACTION_TASK,
     SAMPLE_TASK,
     EXPECT_TASK,
+    INTEGRATE_TASK,
     OPTIMIZE_TASK,
     TASK_KINDS
 } task_kind;
