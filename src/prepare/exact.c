@@ -280,6 +280,18 @@ void sw_exact_add_form(sw_exact_sum *sum, const sw_pencil *lmi, const sw_form *f
     }
 }
 
+/* Floors never cancel, so each small pivot would multiply them. A cell that stands out from its
+ * floor is no product of errors, and starts afresh. */
+static void renew_floor(sw_estimate *estimate)
+{
+    const double inherited = estimate->floor;
+    if (!(fabs(estimate->value) > SW_DATA_PRECISION * inherited))
+        return;
+    estimate->floor = 0.0;
+    const double own = FLOOR_SHARE * larger(fabs(estimate->value), sw_latent_noise_of(estimate));
+    estimate->floor = own < inherited ? own : inherited;
+}
+
 /* Finds each cell's value, and forgets the cells that are zero. After rounding, a zero may be wrong
  * by a residue, and its noise must stay to cover that wherever it turns up again. */
 static void evaluate(sw_exact_sum *sum)
@@ -293,6 +305,7 @@ static void evaluate(sw_exact_sum *sum)
         const double noise = sw_latent_noise_of(estimate);
         const bool zero = fabsl(value) <= (sum->shortened ? (long double)(RESIDUE * noise) : 0.0L);
         estimate->value = zero ? 0.0 : (double)value;
+        renew_floor(estimate);
         if (zero)
             mpz_set_ui(sum->numerator[column], 0);
         sum->used[column] = !zero || (noise > 0.0 && (column == sum->constant || sum->shortened));
