@@ -1,4 +1,4 @@
-# The studies and benchmarks of docs/sampling-benchmarks.md and docs/integrate.md.
+# The studies and benchmarks of docs/sampling-benchmarks.md and docs/integrals.md.
 study-laws: $(BUILD)/tests/study/laws
 	OPENBLAS_NUM_THREADS=1 $<
 
