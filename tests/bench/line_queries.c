@@ -227,7 +227,8 @@ int main(int count, char **arguments)
     } rows[] = {{"npa", 9},           {"correlations", 9},  {"correlations", 16},
                 {"correlations", 26}, {"correlations", 46}, {"hull", 40},
                 {"hull", 100},        {"hull", 300},        {"hull", 1000},
-                {"zonotope", 40},     {"zonotope", 100},    {"zonotope", 300}};
+                {"zonotope", 40},     {"zonotope", 100},    {"zonotope", 300},
+                {"zonotope", 1000}};
     sw_context *context;
     if (sw_context_create(&context) != SW_OK)
         return 1;
