@@ -124,9 +124,21 @@ const law_walk LAW_WALKS[] = {
 };
 const size_t LAW_WALK_COUNT = sizeof LAW_WALKS / sizeof *LAW_WALKS;
 
+/* Collocation is not exact, and its bias shows where the density falls to 0 this abruptly. The
+ * library warns of it. */
+static bool is_abrupt(const law *wanted)
+{
+    bool abrupt = wanted->power > 0.0 && wanted->power < 1.0;
+    for (size_t i = 0; i < wanted->likelihood_rows; i++)
+        abrupt = abrupt || (wanted->likelihood[i][0] > 0.0 && wanted->likelihood[i][0] < 1.0);
+    return abrupt;
+}
+
 bool law_suits(const law *wanted, const law_walk *walk)
 {
     const bool uniform = wanted->factors == 0 && wanted->likelihood_rows == 0;
+    if (walk->integrator == SW_INTEGRATOR_COLLOCATION && is_abrupt(wanted))
+        return false;
     if (walk->walk == SW_WALK_BILLIARD || wanted->boundary)
         return walk->walk == SW_WALK_BILLIARD && uniform;
     if (walk->walk == SW_WALK_HMC && walk->integrator == SW_INTEGRATOR_AUTO)
