@@ -53,7 +53,7 @@ def _potential(task: Task) -> Function:
         raise UsageError('density="potential" needs `potential` or `potential_plugin`')
     function = _functions.from_argument("potential", task.given["potential"])
     if isinstance(function.source, Python):
-        return function._replace(source=Python(function.source.values, gradient, is_potential=True))
+        return function._replace(source=Python(function.source.values, gradient))
     return function
 
 

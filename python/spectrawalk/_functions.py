@@ -30,8 +30,6 @@ class Plugin(NamedTuple):
 class Python(NamedTuple):
     values: Vectorized
     gradients: Vectorized | None = None
-    # The library also asks for a potential just outside the body, and expects NaN there.
-    is_potential: bool = False
 
 
 class Function(NamedTuple):
@@ -78,9 +76,7 @@ def _evaluate(name: str, function: Vectorized, x: Doubles, shape: tuple[int, ...
 
 
 def _callback(call: Call, name: str, source: Python) -> Any:
-    errors: Any = dict(call.numpy_errors)  # Other threads do not inherit them.
-    if source.is_potential:
-        errors.update(invalid="ignore", divide="ignore")
+    errors: Any = call.numpy_errors  # Other threads do not inherit them.
 
     def answer(_: int, n: int, count: int, x: int, values: int, gradients: int | None) -> bool:
         if call.failure or call.abandoned:

@@ -76,7 +76,7 @@ def marginals(points: Doubles, labels: Sequence[str], title: str) -> Any:
         low, high = values.min(), values.max()
         is_constant = high - low <= 1e-12 * max(abs(low), abs(high))
         margin = max(abs(low), 1.0) / 2 if is_constant else 0.0
-        left.hist(values.ravel(), BINS, (low - margin, high + margin), density=True)
+        left.hist(values.ravel(), BINS, range=(low - margin, high + margin), density=True)
         left.set(xlabel=_plain(label), ylabel="density")
         right.plot(draws, values[:MOST_TRACES, draws].T, linewidth=0.6)
         right.set_ylabel(_plain(label))

@@ -25,7 +25,7 @@ use_the_build() {
 # run_pytest ARGUMENT...: each of pytest's tests becomes a check.
 run_pytest() {
     local outcome name
-    RUN_SECONDS=550 run "${sanitized[@]}" "$PYTHON" -m pytest -q -rpfEs --tb=short -p no:cacheprovider \
+    RUN_SECONDS=${RUN_SECONDS:-550} run "${sanitized[@]}" "$PYTHON" -m pytest -q -rpfEs --tb=short -p no:cacheprovider \
         -c "$ROOT/pyproject.toml" --basetemp "$SCRATCH/pytest" "$@"
     while read -r outcome name; do
         case $outcome in

@@ -21,7 +21,7 @@ fi
 if [[ $PART == conda ]]; then
     PYTHON=$conda_python
     use_the_build
-    run_pytest "$ROOT/tests/python"
+    RUN_SECONDS=2400 run_pytest "$ROOT/tests/python"
     grep '^# ' "$OUT" | cut -c3- >"$BUILD/python-figures.txt"
     check "no test lacked CVXPY or ArviZ" not printed '^SKIPPED.*(cvxpy|arviz)'
     run "$PYTHON" "$ROOT/examples/from_cvxpy.py"

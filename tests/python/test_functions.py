@@ -130,8 +130,9 @@ def test_threads_call_a_function_in_turn_unless_it_is_safe():
     assert sw.Body(DISC).expect(sociable, thread_safe=True, **given)[0].mean == means[0].mean
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_potential_with_or_without_its_gradient_has_the_right_law():
-    """exp(-U) is 1 - |x|^2, and has no logarithm just outside."""
+    """exp(-U) is 1 - |x|^2, and has no logarithm outside, where it must not be asked for."""
 
     def potential(x):
         return -np.log(1 - (x**2).sum(axis=1))

@@ -1,5 +1,6 @@
 """Whatever the program takes and gives, Python does, under the same name and with the same bits."""
 
+import ctypes
 import inspect
 import json
 import re
@@ -109,6 +110,14 @@ RUNS = [
 ]
 
 
+@pytest.fixture(scope="module")
+def same_blas(program):
+    """A NumPy from elsewhere may have loaded its own OpenBLAS first, which rounds otherwise."""
+    line = ctypes.create_string_buffer(256)
+    sw._library.lib.sw_dependency_describe(1, line, len(line))  # SW_DEPENDENCY_BLAS
+    return line.value.decode() in program("--version")
+
+
 def without_nulls(value):
     """Python leaves out the names of a table that has none."""
     return {key: item for key, item in value.items() if (key, item) != ("names", None)}
@@ -118,7 +127,7 @@ def without_nulls(value):
 @pytest.mark.parametrize(
     "command, path, given", RUNS, ids=lambda x: "-".join(x) if type(x) is dict else x
 )
-def test_a_result_is_the_json_of_the_program(program, command, path, given):
+def test_a_result_is_the_json_of_the_program(program, same_blas, command, path, given):
     with open("counts.csv", "w") as counts:
         counts.write("3,5,1,0\n2,5,0,-1\n")
     given = given if command in ("info", "oracle") else dict(given, seed=5, threads=1)
@@ -129,6 +138,9 @@ def test_a_result_is_the_json_of_the_program(program, command, path, given):
     found = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     for each in printed, found:  # Warnings name the options otherwise.
         each.update(seconds=None, warnings=len(each["warnings"]))
+    assert found.keys() == printed.keys()
+    if not same_blas:
+        pytest.skip("the keys agree, but the bits come from another BLAS than the program's")
     assert found == printed
 
 
