@@ -38,15 +38,16 @@ static size_t vector_bytes(int dimension)
 }
 
 /* The rows that a determinant counts come first in their block, so a shorter block is a view. */
-static sw_oracle *determinant_oracle(sw_pool *pool, const sw_walk_setting *setting)
+static sw_oracle *determinant_oracle(sw_pool *pool, const sw_walk_setting *setting,
+                                     const sw_density *density)
 {
-    const sw_pencil *const whole = setting->density->pencil;
+    const sw_pencil *const whole = density->pencil;
     const sw_pencil empty = {whole->variables, 0, SW_NEW(pool, sw_block, whole->block_count)};
     sw_pencil *const part = sw_pool_copy(pool, &empty, 1, sizeof empty);
     bool is_whole = true;
     for (int b = 0; part && part->blocks && b < whole->block_count; b++) {
         sw_block block = whole->blocks[b];
-        const int rows = sw_block_rows_up_to(&block, setting->density->last_source);
+        const int rows = sw_block_rows_up_to(&block, density->last_source);
         if (rows < block.order) {
             is_whole = false;
             block.order = rows;
@@ -73,7 +74,7 @@ sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting)
         .algebra = sw_oracle_algebra(setting->oracle),
         .density = density,
         .slope = SW_NEW(pool, double, setting->dimension),
-        .own_oracle = density.power > 0.0 ? determinant_oracle(pool, setting) : NULL,
+        .own_oracle = density.power > 0.0 ? determinant_oracle(pool, setting, &density) : NULL,
         .potential = density.potential ? sw_potential_new(pool, setting) : NULL,
         .likelihood = density.likelihood ? sw_row_energy_new(pool, setting) : NULL,
         .user_dimension = n,
