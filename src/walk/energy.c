@@ -74,7 +74,9 @@ sw_energy *sw_energy_new(sw_pool *pool, const sw_walk_setting *setting)
         .algebra = sw_oracle_algebra(setting->oracle),
         .density = density,
         .slope = SW_NEW(pool, double, setting->dimension),
-        .own_oracle = density.power > 0.0 ? determinant_oracle(pool, setting, &density) : NULL,
+        .own_oracle = density.pencil && density.power > 0.0
+                          ? determinant_oracle(pool, setting, &density)
+                          : NULL,
         .potential = density.potential ? sw_potential_new(pool, setting) : NULL,
         .likelihood = density.likelihood ? sw_row_energy_new(pool, setting) : NULL,
         .user_dimension = n,
