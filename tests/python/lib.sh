@@ -13,20 +13,23 @@ have_modules() {
 }
 
 # Python finds the package in the sources, and the library in the build. A sanitizer's own library
-# must be loaded before any other, and must see every allocation. Python itself leaks at exit.
+# must be loaded before any other, and must see every allocation. Python itself leaks at exit, and
+# one test asks for more memory than there is.
 use_the_build() {
     export PYTHONPATH=$ROOT/python SPECTRAWALK_LIBRARY=$BUILD/libspectrawalk.so
     export PYTHONPYCACHEPREFIX=$BUILD/pycache
     sanitized=()
-    [[ -z ${SANITIZERS:-} ]] || sanitized=(env ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
+    [[ -z ${SANITIZERS:-} ]] || sanitized=(env PYTHONMALLOC=malloc
+        ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1
         LD_PRELOAD="$(ldd "$SPECTRAWALK_LIBRARY" | awk '/lib(asan|stdc\+\+)\./ { print $3 }' | sort | xargs)")
 }
 
-# run_pytest ARGUMENT...: each of pytest's tests becomes a check.
+# run_pytest ARGUMENT...: each of pytest's tests becomes a check. pytest must not capture the
+# file descriptors, or a sanitizer's report would be lost.
 run_pytest() {
     local outcome name
     RUN_SECONDS=${RUN_SECONDS:-550} run "${sanitized[@]}" "$PYTHON" -m pytest -q -rpfEs --tb=short -p no:cacheprovider \
-        -c "$ROOT/pyproject.toml" --basetemp "$SCRATCH/pytest" "$@"
+        --capture=sys -c "$ROOT/pyproject.toml" --basetemp "$SCRATCH/pytest" "$@"
     while read -r outcome name; do
         case $outcome in
         PASSED) check "${name##*/python/}" true ;;
