@@ -9,8 +9,8 @@ typedef struct sw_body sw_body;
 
 typedef struct sw_body_options {
     size_t size;
-    bool rounding; /* true. Without it the walks move in the LMI's own metric. */
-    char reserved[7];
+    bool rounding;    /* true. Without it the walks move in the LMI's own metric. */
+    char reserved[7]; /* Padding, which earlier releases left undefined. */
     /* true. sw_optimize() checks its bounds on the LMI as given, whose memory the body then holds
      * on to. Without this that memory goes with the LMI, and no bound is proved. */
     bool prove_bounds;

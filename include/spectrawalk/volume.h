@@ -21,8 +21,8 @@ typedef struct sw_volume_options {
     sw_walk walk;      /* Billiard, or either hit-and-run. */
     double ratio_low;  /* 0.1 and 0.2: where the schedule aims each phase's ratio. */
     double ratio_high;
-    bool relative;   /* false. Measure a flat body within its affine hull. */
-    uint32_t unused; /* Padding, which earlier releases left undefined. */
+    bool relative;     /* false. Measure a flat body within its affine hull. */
+    uint32_t reserved; /* Padding, which earlier releases left undefined. */
     sw_estimator estimator;
 } sw_volume_options;
 

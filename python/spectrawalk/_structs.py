@@ -212,7 +212,7 @@ class sw_volume_options(Structure):
         ("ratio_low", c_double),
         ("ratio_high", c_double),
         ("relative", c_bool),
-        ("unused", c_uint32),
+        ("reserved", c_uint32),
         ("estimator", c_enum),
     ]
 

@@ -16,14 +16,14 @@ typedef struct request {
     sw_footprint *footprint;
 } request;
 
-static sw_status read_lmi_format(sw_reading *reading)
+/* *marked says whether the file had the mark of a format, as all but SDPA have. */
+static sw_status read_lmi_format(sw_reading *reading, bool *marked)
 {
-    bool found;
-    SW_TRY(sw_npy_recognise(&reading->input, &found));
-    if (found)
+    SW_TRY(sw_npy_recognise(&reading->input, marked));
+    if (*marked)
         return sw_npy_read(reading);
-    SW_TRY(sw_ine_recognise(reading, &found));
-    return found ? sw_ine_read(reading) : sw_sdpa_read(reading);
+    SW_TRY(sw_ine_recognise(reading, marked));
+    return *marked ? sw_ine_read(reading) : sw_sdpa_read(reading);
 }
 
 /* The table's reader also has the advice for a workbook. */
@@ -45,8 +45,9 @@ static sw_status read_by_content(sw_reading *reading)
     const bool named = is_named_as_table(reading->input.path);
     if (named && sw_table_recognise(reading))
         return sw_table_read(reading);
-    const sw_status status = read_lmi_format(reading);
-    if (status != SW_ERR_INPUT || (!named && reading->input.size > LARGEST_UNNAMED_TABLE))
+    bool marked = false;
+    const sw_status status = read_lmi_format(reading, &marked);
+    if (status != SW_ERR_INPUT || marked || (!named && reading->input.size > LARGEST_UNNAMED_TABLE))
         return status;
     char message[SW_MESSAGE_BYTES];
     memcpy(message, context->message, sizeof message);

@@ -23,12 +23,13 @@ layout() {
     "${cc[@]}" -I"$1" layout.c -o layout && ./layout
 }
 
-# A struct may grow, but only beyond its old size: an old program leaves its padding undefined.
+# A struct may grow, but only beyond its old size: an old program leaves its padding undefined. A member
+# called "reserved" only fills that padding, and is never read.
 # shellcheck disable=SC2016
 only_grows='NR == FNR { old[$1] = $2; next }
     { split($1, part, "."); seen[$1] }
     $1 in old && $2 != old[$1] && ($1 ~ /\.|^SW_/ || $1 ~ /^sw_(entry|objective)$/) { print "moved:", $1; bad = 1 }
-    !($1 in old) && part[1] ~ /_options$/ && part[1] in old && $2 < old[part[1]] { print "in padding:", $1; bad = 1 }
+    !($1 in old) && part[2] != "reserved" && part[1] ~ /_options$/ && part[1] in old && $2 < old[part[1]] { print "in padding:", $1; bad = 1 }
     END { for (name in old) if (!(name in seen)) { print "gone:", name; bad = 1 }; exit bad || FNR < 150 }'
 
 layout "$ROOT/include" >now
