@@ -20,7 +20,8 @@ enum { MAX_COLUMNS = 2 * SW_SOFT_POWER };
 
 /* Each offset hides a part of the body from one step, and where many rows bear on each variable the
  * steps become short. The determinant's gradient is then tame, since the chains keep off the walls.
- * This is the power times the rows for each variable at which the two methods are level. */
+ * This is the power times the rows for each variable at which the gradient takes over. It is a
+ * judgement, and was not tuned. */
 static const double CROWDED = 4.0;
 
 struct sw_det_lift {

@@ -11,7 +11,7 @@
 
 /* A soft determinant's gradient is taken at a point drawn towards y = 0 by this many substeps'
  * travel, over the square of the power, and by at most the second. The rest of the repulsion is
- * left to reflections. Both gave the most effective samples on elliptopes. */
+ * left to reflections. They change the speed alone, since a Metropolis test ends each step. */
 static const double SOFT_PULL = 0.7;
 static const double MOST_SOFT_PULL = 1.5;
 

@@ -59,7 +59,7 @@ const sw_cli_command sw_cli_integrate_command = {
     .name = "integrate",
     .bit = SW_CLI_INTEGRATE,
     .operands = "FILE",
-    .summary = "Estimate the integral of a density, with a confidence interval",
+    .summary = "Estimate the integral of a density, with an interval",
     .description =
         "Estimates the integral of a density over the body in FILE: a normalising "
         "constant, or the evidence for a model. The body may be unbounded. It runs until "
