@@ -90,10 +90,9 @@ double sw_walls_solve_again(sw_walls *walls, int lane, const double *y, double o
         const sw_walk_setting other = {.dimension = setting->dimension,
                                        .reference = setting->second_reference};
         const double scale = walls->scale[lane];
-        const double second =
-            sw_walk_solve_again(&other, lane, unscaled(walls, y), offset / scale, v, walls->probe,
-                                NULL) /
-            scale;
+        const double second = sw_walk_solve_again(&other, lane, unscaled(walls, y), offset / scale,
+                                                  v, walls->probe, NULL) /
+                              scale;
         if (!(second <= theta)) {
             theta = second;
             nearest = other.reference;
