@@ -463,6 +463,25 @@ static void volumes_are_right_and_their_intervals_hold(void **state)
     assert_between(held, SEEDS * LIFT_BLOCH - 4, SEEDS * LIFT_BLOCH);
 }
 
+/* The Bloch vectors of uniform states of two qubits would have a mean squared length of 1/3. */
+static void points_are_uniform_in_the_projection(void **state)
+{
+    sw_context *const context = *state;
+    sw_body *const body = body_of(context, lift_exact(context, LIFT_BLOCH).lmi);
+    sw_function *length;
+    assert_ok(context, sw_function_from_expression(context, 3, "x1^2 + x2^2 + x3^2", &length));
+    sw_expect_options options;
+    sw_expect_options_init(&options, sizeof options);
+    options.count = 3000;
+    sw_expect_result *result;
+    assert_ok(context, sw_expect(context, body, NULL, NULL, 1, &length, &options, &result));
+    assert_between(result->estimates[0]->se, 0.0, 0.01);
+    assert_close(result->estimates[0]->mean, 0.6, 4.0 * result->estimates[0]->se);
+    sw_expect_result_destroy(result);
+    sw_function_destroy(length);
+    sw_body_destroy(body);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -477,6 +496,7 @@ int main(void)
         context_test(a_lopsided_hull_needs_no_fallback),
         context_test(a_failed_solve_is_redone_and_counted_and_gives_no_number),
         cmocka_unit_test(an_iterate_with_a_residual_proves_nothing),
+        context_test(points_are_uniform_in_the_projection),
         context_test(volumes_are_right_and_their_intervals_hold),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
