@@ -81,9 +81,9 @@ typedef struct sw_walk_setting {
     sw_oracle *oracle;
     sw_oracle *reference; /* The `lapack` kernel in lane 0, for segments that `oracle` got wrong. */
     sw_oracle *second, *second_reference; /* The same for a piston that is no ball, or NULL. */
-    bool single;          /* Whether `oracle` works in floats. */
-    const sw_affine_map *to_pencil;   /* From y to the pencil's variables. */
-    const struct sw_density *density; /* NULL for the uniform one. */
+    bool single;                          /* Whether `oracle` works in floats. */
+    const sw_affine_map *to_pencil;       /* From y to the pencil's variables. */
+    const struct sw_density *density;     /* NULL for the uniform one. */
     double radius; /* The billiard and the hit-and-runs also stay in |y| <= radius. */
     bool scatters; /* The billiard varies its angles of reflection, which steadies its chords. */
     sw_tuning tuning;

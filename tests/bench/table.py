@@ -1,6 +1,6 @@
 """Prints a correlation table with a tenth of its entries fixed or bounded: table.py SIZE.
 
-Half of those are fixed at the values of a model with three factors, and half are within 0.1 of them.
+Half of those are fixed at the values of a three-factor model, and half are within 0.1 of them.
 """
 import sys
 
