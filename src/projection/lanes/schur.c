@@ -60,7 +60,7 @@ static void sort_rows(sw_pool *pool, schur *self)
     for (size_t r = 0; self->table && r < count; r++) {
         const sw_terms terms = sw_row_matrix_terms(&lift->basis, (size_t)self->dense[r]);
         for (int k = 0; k < terms.count; k++)
-            self->table[(size_t)terms.index[k] * count + r] = terms.value[k];
+            self->table[(size_t)sw_terms_variable(terms, k) * count + r] = terms.value[k];
     }
 }
 
@@ -152,9 +152,9 @@ static void add_sparse_rows(const schur *self, const vec *weight, vec *m)
         const sw_terms terms = sw_row_matrix_terms(&self->lift->basis, (size_t)self->sparse[r]);
         for (int j = 0; j < terms.count; j++) {
             const vec scaled = weight[self->sparse[r]] * terms.value[j];
-            vec *const row = m + row_start(terms.index[j]);
+            vec *const row = m + row_start(sw_terms_variable(terms, j));
             for (int k = 0; k <= j; k++)
-                row[terms.index[k]] += scaled * terms.value[k];
+                row[sw_terms_variable(terms, k)] += scaled * terms.value[k];
         }
     }
 }

@@ -222,7 +222,7 @@ vec square_least(int order, const vec *w, const vec *d, vec known, real precisio
         const vec spread = 0.5 * (t[0] - t[3]);
         return lesser(known, 0.5 * (t[0] + t[3]) - square_root(spread * spread + t[2] * t[2]));
     }
-    tridiagonalise(order, t, diagonal, coupling, coupling + order, coupling + 2 * order);
+    tridiagonalise(order, t, diagonal, coupling, coupling + order, coupling + 2 * (size_t)order);
 
     vec low = known; /* By Gershgorin's circles. */
     vec high = known;
