@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* The two bodies share walls, and each oracle puts them within this many roundings of their place.
  * The part is enlarged by that much, so that a point which only roundoff puts outside is no miss.
@@ -28,6 +29,8 @@ struct sw_counter {
     sw_oracle *oracle; /* Of the part, in the ensemble's y. */
     double *centre;
     double *points;
+    double *middles;
+    sw_gauges *added; /* By one advance. */
 
     double shrink; /* 1 / s, during an advance. */
     sw_path_sums *sums;
@@ -40,6 +43,8 @@ sw_status sw_counter_create(sw_ensemble *ensemble, const sw_body *part, sw_count
     const sw_counter made = {.ensemble = ensemble,
                              .dimension = n,
                              .centre = SW_NEW(&run->pool, double, n),
+                             .middles = SW_NEW(&run->pool, double, sw_at(n, 0)),
+                             .added = SW_NEW(&run->pool, sw_gauges, 1),
                              .points = SW_NEW(&run->pool, double, sw_at(n, 0))};
     sw_counter *const self = sw_pool_copy(&run->pool, &made, 1, sizeof made);
     SW_TRY(sw_world_status(run->context, &run->pool));
@@ -126,37 +131,55 @@ static int bin_of(double gauge)
     return (int)fmin(ceil(place), SW_GAUGE_BINS - 1);
 }
 
-/* A part too small for the oracle to resolve gives no theta, and counts as out of reach. */
-static void add_batch(sw_counter *self, const sw_batch *batch, sw_gauges *gauges)
+/* Keeps the middle of each lane's last segment, less the centre. A chain's own point is mostly on a
+ * wall, where a polytope's gauges pile up at their largest value. A top at that value would take in
+ * the scales at which the pressure falls to 0 all at once, which few chains would ever draw. */
+static void see_middles(void *data, const sw_batch *batch, const sw_chords *chords)
 {
+    (void)batch;
+    sw_counter *const self = data;
+    for (int i = 0; i < self->dimension; i++)
+        SW_EACH_LANE (lane)
+            self->middles[sw_at(i, lane)] =
+                chords->y[sw_at(i, lane)] - self->centre[i] +
+                0.5 * (chords->from[lane] + chords->to[lane]) * chords->v[sw_at(i, lane)];
+}
+
+/* A part too small for the oracle to resolve gives no theta, and counts as out of reach. */
+static sw_status add_batch(void *data, const sw_batch *batch)
+{
+    sw_counter *const self = data;
     const sw_mask lanes = sw_first_lanes(batch->count);
     for (int i = 0; i < self->dimension; i++)
         SW_EACH_LANE (lane)
             self->points[sw_at(i, lane)] = self->centre[i];
     sw_oracle_place(self->oracle, self->points);
     const sw_mask inside = sw_oracle_factor(self->oracle, lanes, 0, NULL);
-    for (size_t at = 0; at < sw_at(self->dimension, 0); at++)
-        self->points[at] = batch->y[at] - self->points[at];
-    sw_oracle_aim(self->oracle, 1, self->points);
+    sw_oracle_aim(self->oracle, 1, self->middles);
     double theta[SW_LANES] = {0};
     const sw_mask solved = sw_oracle_solve(self->oracle, inside, 1, NULL, theta, NULL);
     SW_EACH_LANE_IN (lane, lanes)
-        gauges->bins[sw_has_lane(solved, lane) ? bin_of(theta[lane]) : SW_GAUGE_BINS - 1]++;
+        self->added->bins[sw_has_lane(solved, lane) ? bin_of(theta[lane]) : SW_GAUGE_BINS - 1]++;
+    memset(self->middles, 0, sw_at(self->dimension, 0) * sizeof *self->middles);
+    return SW_OK;
 }
 
 sw_status sw_counter_add_gauges(sw_counter *counter, int passes, sw_gauges *gauges)
 {
     sw_ensemble *const ensemble = counter->ensemble;
-    SW_TRY(sw_ensemble_advance(ensemble,
-                               &(sw_advance_request){.passes = passes, .steps = UINT64_MAX}));
-    sw_gauges added = {0};
-    SW_EACH_BATCH (batch, ensemble)
-        add_batch(counter, batch, &added);
+    sw_gauges *const added = counter->added;
+    memset(added, 0, sizeof *added);
+    const sw_advance_request request = {.passes = passes,
+                                        .steps = UINT64_MAX,
+                                        .data = counter,
+                                        .chords = see_middles,
+                                        .finish = add_batch};
+    SW_TRY(sw_ensemble_advance(ensemble, &request));
     SW_TRY(count_fallbacks(counter));
-    sw_comm_sum_counts(sw_comm_peers(sw_ensemble_run(ensemble)->context), added.bins,
+    sw_comm_sum_counts(sw_comm_peers(sw_ensemble_run(ensemble)->context), added->bins,
                        SW_GAUGE_BINS);
     for (int bin = 0; bin < SW_GAUGE_BINS; bin++)
-        gauges->bins[bin] += added.bins[bin];
+        gauges->bins[bin] += added->bins[bin];
     return SW_OK;
 }
 

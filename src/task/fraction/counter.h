@@ -27,7 +27,7 @@ typedef struct sw_gauges {
 } sw_gauges;
 SW_ASSERT_STORED(sw_gauges, 8192);
 
-/* An advance, after which each chain's point is added. */
+/* An advance, after which a point of each chain's last segment is added. */
 sw_status sw_counter_add_gauges(sw_counter *counter, int passes, sw_gauges *gauges);
 
 /* Not collective. The scale that holds `share` of those points: at least 1, and perhaps INFINITY.
