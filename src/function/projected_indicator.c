@@ -35,9 +35,10 @@ static sw_mask test_batch(const indicator *self, int n, int count, const double 
     return sw_oracle_factor(self->oracle, inside, 0, NULL);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the type is sw_batch_fn. */
+/* NOLINTBEGIN(readability-non-const-parameter): the type is sw_batch_fn. */
 static bool call(void *data, int n, size_t count, const double *x, double *values,
                  double *gradients)
+/* NOLINTEND(readability-non-const-parameter) */
 {
     (void)gradients;
     const indicator *const self = data;

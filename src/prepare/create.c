@@ -71,14 +71,15 @@ static sw_status find_determinants(sw_context *context, const sw_lmi *lmi, const
     return SW_OK;
 }
 
-/* For a projection, body->above is set, and `trust` is that of the steps to it. */
+/* For a projection, body->above is set, and `trust` is that of the steps to it. Otherwise both are
+ * NULL. */
 static sw_status fill(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
                       const sw_trust *trust, sw_pool *pencil_pool, sw_body *body)
 {
     sw_prepared made = {0};
     sw_status status = SW_OK;
     begin_work(context);
-    if (leads(context) && body->above)
+    if (leads(context) && trust)
         status = sw_shadow_prepare(context, body->above, body->info.dimension, options->rounding,
                                    *trust, &body->pool, pencil_pool, &made);
     else if (leads(context))

@@ -114,10 +114,10 @@ static void write_problem(FILE *file, const sw_lmi *lmi, const double *x, const 
 {
     const sw_block *const block = lmi->pencil.blocks;
     const int n = sw_lmi_dimension(lmi);
-    fprintf(file, "%d\n1\n%d\n-1", lmi->hidden + 1, block->order);
+    (void)fprintf(file, "%d\n1\n%d\n-1", lmi->hidden + 1, block->order);
     for (int j = 0; j < lmi->hidden; j++)
-        fputs(" 0", file);
-    fputs("\n", file);
+        (void)fputs(" 0", file);
+    (void)fputs("\n", file);
     for (size_t e = 0; e < block->entries; e++) {
         double values[2] = {-block->constant[e], 0.0};
         const sw_terms terms = sw_block_terms(block, e);
@@ -126,13 +126,13 @@ static void write_problem(FILE *file, const sw_lmi *lmi, const double *x, const 
             values[0] -= j < n ? terms.value[k] * x[j] : 0.0;
             values[1] += j < n ? terms.value[k] * v[j] : 0.0;
             if (j >= n && terms.value[k] != 0.0)
-                fprintf(file, "%d 1 %d %d %.17g\n", j - n + 2, block->column[e] + 1,
-                        block->row[e] + 1, terms.value[k]);
+                (void)fprintf(file, "%d 1 %d %d %.17g\n", j - n + 2, block->column[e] + 1,
+                              block->row[e] + 1, terms.value[k]);
         }
         for (int k = 0; k < 2; k++)
             if (values[k] != 0.0)
-                fprintf(file, "%d 1 %d %d %.17g\n", k, block->column[e] + 1, block->row[e] + 1,
-                        values[k]);
+                (void)fprintf(file, "%d 1 %d %d %.17g\n", k, block->column[e] + 1,
+                              block->row[e] + 1, values[k]);
     }
 }
 

@@ -176,6 +176,14 @@ exact_body lift_skewed(sw_context *context, exact_body original)
     return (exact_body){projected(context, lmi, n), original.log_volume - log_det};
 }
 
+static double square_length(int dimension, const double *v)
+{
+    double squares = 0.0;
+    for (int i = 0; i < dimension; i++)
+        squares += v[i] * v[i];
+    return squares;
+}
+
 /* x = sum w_k v_k as pairs of rows, and then the rows of the weights. */
 sw_lmi *lift_random_polytope(sw_context *context, bool zonotope, int dimension, int count,
                              uint64_t seed)
@@ -183,20 +191,20 @@ sw_lmi *lift_random_polytope(sw_context *context, bool zonotope, int dimension, 
     sw_entry *const entries =
         calloc((size_t)(2 * dimension + 6) * (size_t)(count + 1), sizeof *entries);
     double *const v = calloc((size_t)dimension, sizeof *v);
-    assert_true(entries && v);
+    if (!entries || !v)
+        abort();
     sw_entry *to = entries;
     sw_random random = sw_random_start(seed, 0, 0);
     const int sum = 2 * dimension; /* The rows for the weights' sum. */
-    int rows = zonotope ? sum : sum + 2;
+    const int equations = zonotope ? sum : sum + 2;
+    int rows = equations;
     for (int row = 0; row < rows; row++)
         *to++ = (sw_entry){row < sum ? row / 2 + 1 : 0, 0, row, row, row % 2 ? 1.0 : -1.0, 0.0};
     for (int k = dimension + 1; k <= dimension + count; k++) {
         sw_random_normals(&random, dimension, v, 1);
-        double squares = 0.0;
-        for (int i = 0; i < dimension; i++)
-            squares += v[i] * v[i];
-        for (int row = 0; row < (zonotope ? sum : sum + 2); row++) {
-            const double value = row < sum ? v[row / 2] / sqrt(squares) : 1.0;
+        const double length = sqrt(square_length(dimension, v));
+        for (int row = 0; row < equations; row++) {
+            const double value = row < sum ? v[row / 2] / length : 1.0;
             *to++ = (sw_entry){k, 0, row, row, row % 2 ? -value : value, 0.0};
         }
         for (int side = 0; side < (zonotope ? 2 : 1); side++, rows++) {
