@@ -68,8 +68,12 @@ refuses "an oversized header is refused" 2 'huge.dat-s: line 1: .*limit' "$SW" i
 # The sanitizers reserve far more address space than this.
 if [[ -z ${SANITIZERS:-} ]]; then
     printf '1000000\n10000000\n100000 100000\n' >hollow.dat-s
+    # Newer OpenBLAS takes a buffer as it is loaded, so the cap is raised until the program can start.
+    for ((cap = 200000000; cap < 600000000; cap += 100000000)); do
+        ! prlimit --as=$cap "$SW" --version &>/dev/null || break
+    done
     refuses "a header at the limits takes no memory" 2 'hollow.dat-s: line 3: expected the size' \
-        prlimit --as=200000000 "$SW" info hollow.dat-s
+        prlimit --as=$cap "$SW" info hollow.dat-s
 fi
 
 if have_data "the public files"; then

@@ -15,7 +15,7 @@ still_loads() {
     stopped 'time limit' && holds '.counters.segments > 0'
 }
 
-run "$SW" volume body.dat-s --error 1e-6 --time-limit 1.2
+run "$SW" volume body.dat-s --error 1e-6 --chains 16 --time-limit 1.2
 check "the time limit exits 75" failed_with 75 'stopped by the time limit'
 check "with the estimate so far" printed 'volume +2[0-9]\.[0-9]+ +95% interval'
 check "a log gets a plain line of progress" said '^\[[0-9]+ s\] [a-z]'
