@@ -2,8 +2,8 @@
 
 import ctypes
 import hashlib
-import marshal
 import sys
+import types
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -96,13 +96,23 @@ def _callback(call: Call, name: str, source: Python) -> Any:
     return call.keep(_structs.sw_batch_fn(answer))
 
 
+def _spelt(constant: object) -> str:
+    """Code and its constants as text that is the same in every run of one Python."""
+    if isinstance(constant, types.CodeType):
+        return _spelt((constant.co_code, constant.co_names, constant.co_consts))
+    if isinstance(constant, tuple):
+        return f"({', '.join(map(_spelt, constant))})"
+    if isinstance(constant, frozenset):
+        return f"{{{', '.join(sorted(map(_spelt, constant)))}}}"
+    return repr(constant)
+
+
 def _identity(function: Function, source: Python) -> str:
     """A checkpoint knows a function by its name, which lambdas share. So they add their code."""
     code = getattr(source.values, "__code__", None)
     if function.name != "<lambda>" or code is None:
         return function.name
-    constants = [repr(each) for each in code.co_consts if isinstance(each, (int, float, str))]
-    digest = hashlib.sha256(marshal.dumps((code.co_code, code.co_names, constants), 2))
+    digest = hashlib.sha256(_spelt(code).encode())
     return f"<lambda {digest.hexdigest()[:6]}>"
 
 

@@ -171,3 +171,7 @@ def test_a_checkpoint_tells_lambdas_apart():
     assert bits(sw.Body(DISC).expect(lambda x: x[:, 0], **given)) == bits(first)
     with pytest.raises(sw.InputError, match="other options"):
         sw.Body(DISC).expect(lambda x: x[:, 1], **given)
+    given["checkpoint"] = "tuples.ckpt"
+    sw.Body(DISC).expect(lambda x: x @ (1, 2), **given)
+    with pytest.raises(sw.InputError, match="other options"):
+        sw.Body(DISC).expect(lambda x: x @ (2, 1), **given)
