@@ -1,11 +1,14 @@
 """tests/cli/test_python.sh runs these tests, and names the library and the program for them."""
 
+import ctypes
 import os
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+
+import spectrawalk as sw
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -46,3 +49,11 @@ def compiler():
         assert done.returncode == 0, done.stderr
 
     return run
+
+
+@pytest.fixture(scope="module")
+def same_blas(program):
+    """A NumPy from elsewhere may have loaded its own OpenBLAS first, which rounds otherwise."""
+    line = ctypes.create_string_buffer(256)
+    sw._library.lib.sw_dependency_describe(1, line, len(line))  # SW_DEPENDENCY_BLAS
+    return line.value.decode() in program("--version")

@@ -90,7 +90,7 @@ def test_a_block_prints_what_the_page_shows(page, line, block, pages, scratch, m
     assert not wrong, f"{', '.join(wrong)}; it printed:\n{printed.getvalue()}"
 
 
-def test_the_commands_of_the_tutorial_go_on_from_its_python(pages, program, monkeypatch):
+def test_the_commands_of_the_tutorial_go_on_from_its_python(pages, program, same_blas, monkeypatch):
     page = ROOT / "docs" / "tutorial.md"
     if page not in pages or "lacks" in pages[page] or not shutil.which("gnuplot"):
         pytest.skip("it needs the tutorial's Python to have run, with matplotlib, and gnuplot")
@@ -103,7 +103,8 @@ def test_the_commands_of_the_tutorial_go_on_from_its_python(pages, program, monk
             Path(target).write_text(printed[-1])
 
     first, again = (json.loads(Path(name).read_text()) for name in ("share.json", "again.json"))
-    assert again["log_fraction"] == first["log_fraction"]
+    apart = 0 if same_blas else 6 * first["log_fraction_se"]  # Four times that of a difference.
+    assert abs(again["log_fraction"] - first["log_fraction"]) <= apart
     low, high = re.search(r"interval (\S+) to (\S+)", printed[-1]).groups()
     assert float(high) / float(low) < 1.0151**2
     for picture in "autocorrelations.png", "phases.png":

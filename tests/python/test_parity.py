@@ -1,6 +1,5 @@
 """Whatever the program takes and gives, Python does, under the same name and with the same bits."""
 
-import ctypes
 import inspect
 import json
 import re
@@ -108,14 +107,6 @@ RUNS = [
     ("optimize", PLANE, dict(objective=(1, 2), maximize=True, abs_error=0.1, walk="hnr")),
     ("optimize", PLANE, dict(minimize=True, target=0, walk_length=2, max_iterations=50)),
 ]
-
-
-@pytest.fixture(scope="module")
-def same_blas(program):
-    """A NumPy from elsewhere may have loaded its own OpenBLAS first, which rounds otherwise."""
-    line = ctypes.create_string_buffer(256)
-    sw._library.lib.sw_dependency_describe(1, line, len(line))  # SW_DEPENDENCY_BLAS
-    return line.value.decode() in program("--version")
 
 
 def without_nulls(value):
