@@ -88,6 +88,7 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
         sw_warn(run->context,
                 "single precision needs the lanes kernel and a well-conditioned body; "
                 "double precision was used");
+    ensemble->shape.query_cells = traits.seconds / sw_oracle_cell_cost(&fast);
     const double passes = ROUND_SECONDS / traits.seconds;
     ensemble->shape.round_passes =
         (int)fmax(1.0, fmin(passes / (fast.degree > 1 ? ARC_QUERIES : 1.0), MAX_ROUND_PASSES));

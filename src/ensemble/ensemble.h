@@ -45,6 +45,7 @@ typedef struct sw_ensemble_shape {
     int batches;          /* This rank's. */
     int round_passes;     /* The passes that fill a round. Depends on the body alone. */
     double mixing_passes; /* About how many a chain needs to forget its start in a round body. */
+    double query_cells;   /* The cells of a dense rounding map that would double a pass's cost. */
 } sw_ensemble_shape;
 
 sw_ensemble_shape sw_ensemble_get_shape(const sw_ensemble *ensemble);
@@ -117,6 +118,11 @@ sw_status sw_ensemble_restart(sw_ensemble *ensemble, const sw_affine_map *to_pen
 /* Collective. Goes over to coordinates y' with y = change(y'), which is square, and keeps every
  * chain where it is. The new origin must be well inside the body. */
 sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_map *change);
+
+/* Collective. Takes a copy of another linear part for the rounding map, which has this log of its
+ * determinant, and keeps every chain where it is. */
+sw_status sw_ensemble_replace_axes(sw_ensemble *ensemble, const sw_row_matrix *linear,
+                                   double log_det);
 
 /* Reaching another body, which has the same affine hull. */
 

@@ -89,6 +89,33 @@ sw_status sw_ensemble_change_coordinates(sw_ensemble *ensemble, const sw_affine_
     return sw_world_agree(context, status);
 }
 
+/* Takes each y to z less the origin, and from there back through the new axes. */
+static sw_status cross_over(sw_ensemble *ensemble, sw_pool *scratch, const sw_row_matrix *linear)
+{
+    const int n = ensemble->setting.dimension;
+    const sw_affine_map axes = {.origin = SW_NEW(scratch, double, n), .linear = *linear};
+    double *const offsets = SW_NEW(scratch, double, sw_at(n, 0));
+    SW_TRY(sw_pool_status(ensemble->run->context, scratch));
+    SW_EACH_BATCH (batch, ensemble) {
+        sw_row_matrix_apply(&ensemble->to_pencil.linear, SW_LANES, SW_LANES, batch->y, offsets);
+        memcpy(batch->y, offsets, sw_at(n, 0) * sizeof *offsets);
+    }
+    return pull_back(ensemble, scratch, &axes);
+}
+
+sw_status sw_ensemble_replace_axes(sw_ensemble *ensemble, const sw_row_matrix *linear,
+                                   double log_det)
+{
+    sw_ensemble_abort_steps(ensemble);
+    sw_pool scratch = {0};
+    sw_status status = cross_over(ensemble, &scratch, linear);
+    sw_pool_release(&scratch);
+    if (status == SW_OK)
+        status = sw_ensemble_copy_map(
+            ensemble, &(sw_affine_map){ensemble->to_pencil.origin, *linear, log_det});
+    return sw_world_agree(ensemble->run->context, status);
+}
+
 sw_status sw_ensemble_map_into(const sw_ensemble *ensemble, const sw_body *other,
                                sw_affine_map *out)
 {

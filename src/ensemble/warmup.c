@@ -4,6 +4,7 @@
 #include "ensemble/warmup.h"
 
 #include "ensemble/rounding.h"
+#include "ensemble/sparse_map.h"
 
 #include <math.h>
 #include <string.h>
@@ -192,6 +193,8 @@ static sw_status advance(sw_warmup *warmup)
 sw_status sw_warmup_round(sw_warmup *warmup, sw_progress *progress, bool *done)
 {
     const state *const now = &warmup->now;
+    if (now->stage == 0 && now->passes == 0)
+        SW_TRY(sw_sparsify_map(warmup->ensemble));
     if (!now->done)
         SW_TRY(advance(warmup));
     if (now->done && !now->settled)

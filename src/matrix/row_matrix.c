@@ -5,18 +5,31 @@
 #include <cblas.h>
 #include <string.h>
 
-/* A sparse product looks up an index for each nonzero, and BLAS streams its cells. So a matrix is
- * sparse only with at least this many cells to a nonzero. */
-enum { CELLS_A_NONZERO = 4 };
-
 size_t sw_row_matrix_stored(const sw_row_matrix *matrix)
 {
     return matrix->start ? matrix->start[matrix->rows] : matrix->rows * (size_t)matrix->columns;
 }
 
+double sw_row_matrix_cost(const sw_row_matrix *matrix)
+{
+    return (double)sw_row_matrix_stored(matrix) * (matrix->start ? SW_CELLS_A_NONZERO : 1);
+}
+
+bool sw_row_matrix_is_upper(const sw_row_matrix *matrix)
+{
+    const size_t columns = (size_t)matrix->columns;
+    if (matrix->start || matrix->rows != columns)
+        return false;
+    for (size_t row = 1; row < columns; row++)
+        for (size_t column = 0; column < row; column++)
+            if (matrix->value[row * columns + column] != 0.0)
+                return false;
+    return true;
+}
+
 bool sw_row_matrix_prefers_sparse(size_t rows, int columns, size_t nonzeros)
 {
-    return CELLS_A_NONZERO * nonzeros <= rows * (size_t)columns;
+    return SW_CELLS_A_NONZERO * nonzeros <= rows * (size_t)columns;
 }
 
 sw_row_matrix sw_row_matrix_from_dense(sw_pool *pool, size_t rows, int columns, const double *dense)

@@ -16,6 +16,16 @@ typedef struct sw_row_matrix {
 /* The length of `value`. */
 size_t sw_row_matrix_stored(const sw_row_matrix *matrix);
 
+/* A sparse product looks up an index for each nonzero, and a dense one streams its cells. So a
+ * nonzero costs as much as this many cells. */
+enum { SW_CELLS_A_NONZERO = 4 };
+
+/* Of a product, in cells. */
+double sw_row_matrix_cost(const sw_row_matrix *matrix);
+
+/* Whether the matrix is dense and square, with only zeros below its diagonal. */
+bool sw_row_matrix_is_upper(const sw_row_matrix *matrix);
+
 /* Whether a matrix with this many nonzeros is faster sparse. */
 bool sw_row_matrix_prefers_sparse(size_t rows, int columns, size_t nonzeros);
 

@@ -131,17 +131,27 @@ static double block_work(const sw_block *block, sw_kernel kernel, double n)
                                               : m * m * (m / 6.0 + 2.0 * LANCZOS_STEPS));
 }
 
+static double lanes_rate(const sw_oracle_plan *plan)
+{
+    return LANE_RATE * doubles_in_a_vector(plan->simd) * (plan->single ? 2 : 1);
+}
+
+/* The direction goes through the map, and the normal comes back through it. */
+double sw_oracle_cell_cost(const sw_oracle_plan *plan)
+{
+    return 2.0 * SW_LANES / lanes_rate(plan);
+}
+
 double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan)
 {
     const double n = pencil->variables;
-    const double lanes_rate = LANE_RATE * doubles_in_a_vector(plan->simd) * (plan->single ? 2 : 1);
     double seconds = PASS_SECONDS + COORDINATE_SECONDS * n;
     for (int b = 0; b < pencil->block_count; b++) {
         const sw_block *const block = &pencil->blocks[b];
         const sw_kernel kernel = sw_block_kernel(block, plan);
         const double work = block_work(block, kernel, n);
         if (kernel == SW_KERNEL_LANES)
-            seconds += SW_LANES * (work + LANES_CALL_WORK) / lanes_rate;
+            seconds += SW_LANES * (work + LANES_CALL_WORK) / lanes_rate(plan);
         else
             seconds += plan->width *
                        (work / BLAS_RATE + (block->grid ? SPREAD_CALL_SECONDS : BLAS_CALL_SECONDS));

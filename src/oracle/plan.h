@@ -32,4 +32,7 @@ double sw_oracle_cost(const sw_pencil *pencil, const sw_oracle_plan *plan);
 /* Never AUTO. */
 sw_kernel sw_block_kernel(const sw_block *block, const sw_oracle_plan *plan);
 
+/* What each cell of a dense rounding map adds to that. */
+double sw_oracle_cell_cost(const sw_oracle_plan *plan);
+
 #endif

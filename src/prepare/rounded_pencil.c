@@ -14,22 +14,19 @@ static const double SINGLE_LIMIT = 1000.0;
 /* A congruence fills in the Ai, so it waits until the block alone would come near that limit. */
 static const double WHITENING_LIMIT = 800.0;
 
-/* A sparse cell costs as much as this many dense ones. */
-static const double SPARSE_COST = 4.0;
-
 /* Folding may cost this much more, as it also takes the map's conditioning away. */
 static const double FOLD_ALLOWANCE = 1.25;
+
+/* A segment takes two products with a triangular map, and two with a block that is not diagonal,
+ * but only one with linear rows. From about this many variables on, that outweighs the
+ * conditioning. A map that stays apart can then also be made sparse (ensemble/sparse_map.h). */
+enum { MANY_VARIABLES = 200 };
 
 bool sw_rounding_needs_whitening(const sw_slack *slack, double *work)
 {
     const sw_block *const block = slack->block;
     return block->kind != SW_BLOCK_DIAGONAL && sw_block_is_small(block) && !block->linear.start &&
            sw_slack_inverse_norm(slack, work) > WHITENING_LIMIT;
-}
-
-static double product_cost(const sw_row_matrix *coefficients)
-{
-    return (double)sw_row_matrix_stored(coefficients) * (coefficients->start ? SPARSE_COST : 1.0);
 }
 
 static bool is_diagonal(const sw_row_matrix *coefficients)
@@ -46,14 +43,16 @@ static bool is_diagonal(const sw_row_matrix *coefficients)
 static bool folding_pays(const sw_pencil *source, const sw_row_matrix *to_pencil)
 {
     double folded = 0.0;
-    double apart = product_cost(to_pencil);
+    double apart = sw_row_matrix_cost(to_pencil);
     for (int b = 0; b < source->block_count; b++) {
         const sw_row_matrix *const coefficients = &source->blocks[b].linear;
         double costs[2] = {(double)coefficients->rows * coefficients->columns,
-                           product_cost(coefficients)};
+                           sw_row_matrix_cost(coefficients)};
         sw_grid_sum(source->blocks[b].grid, costs, 2);
-        folded += costs[0];
-        apart += costs[1];
+        const bool twice =
+            source->blocks[b].kind != SW_BLOCK_DIAGONAL && source->variables >= MANY_VARIABLES;
+        folded += costs[0] * (twice ? 2.0 : 1.0);
+        apart += costs[1] * (twice ? 2.0 : 1.0);
     }
     return !is_diagonal(to_pencil) && folded <= FOLD_ALLOWANCE * apart;
 }

@@ -23,7 +23,7 @@ static rows chunk_of(const block *self, size_t first)
 {
     const size_t left = self->repeats.original_count - first;
     return (rows){&self->source->linear, self->repeats.originals + first,
-                  left < CHUNK ? left : CHUNK};
+                  left < CHUNK ? left : CHUNK, false};
 }
 
 /* The end of the repeats, from `next` on, whose originals are in that chunk. */

@@ -17,6 +17,7 @@ typedef struct engine {
 
     const sw_affine_map *to_pencil;
     bool mixes;           /* Whether the rounding map's linear part is more than `scales`. */
+    bool upper;           /* Whether it is a dense triangle, as a Hessian's factor makes it. */
     real *scales;         /* Its diagonal, or ones. */
     sw_row_matrix linear; /* With values in this precision. */
     float *map_values;    /* Their storage, for floats. */
@@ -80,6 +81,7 @@ static void set_map(void *opaque, const sw_affine_map *to_pencil)
         self->scales[i] = to_pencil && !self->mixes ? (real)to_pencil->linear.value[i] : 1;
     if (!to_pencil || !self->mixes)
         return;
+    self->upper = sw_row_matrix_is_upper(&to_pencil->linear);
     self->linear = to_pencil->linear;
     self->linear.single = self->map_values;
     const size_t count =
@@ -100,7 +102,7 @@ static vec *u_of(const engine *self, int pack)
 
 static rows map_rows(const engine *self)
 {
-    return (rows){&self->linear, self->in_order, (size_t)self->variables};
+    return (rows){&self->linear, self->in_order, (size_t)self->variables, self->upper};
 }
 
 static void load_term(void *opaque, int term, const double *y)

@@ -18,6 +18,8 @@ typedef struct rows {
     const sw_row_matrix *matrix;
     const int32_t *picked;
     size_t count;
+    bool
+        upper; /* Whether the picked rows rise, and a dense row r has only zeros before column r. */
 } rows;
 
 /* Both work on `packs` packs at once. A pack's vector with an element for each column follows the
