@@ -8,9 +8,8 @@
 typedef enum sw_fraction_method {
     SW_FRACTION_AUTO = 0,     /* The first of the others that suits the two bodies. */
     SW_FRACTION_COUNTING = 1, /* For a share of a sixth or more. */
-    SW_FRACTION_PRESSURE =
-        2,                  /* Counts in an enlarged intersection, and shrinks that by pressure. */
-    SW_FRACTION_VOLUMES = 3 /* Divides two volumes. For an intersection of any shape. */
+    SW_FRACTION_PRESSURE = 2, /* Counts in an enlarged intersection, and shrinks that again. */
+    SW_FRACTION_VOLUMES = 3   /* Divides two volumes. For an intersection of any shape. */
 } sw_fraction_method;
 
 typedef struct sw_fraction_options {
@@ -43,6 +42,10 @@ typedef struct sw_fraction_result {
 
     double log_body_volume; /* The two volumes, by that method; NAN by the others. */
     double log_intersection_volume;
+
+    /* Whether the dimensions of both the body and the intersection were certified. If not, a
+     * fraction of 0 may stand for an intersection that is thinner than roundoff. */
+    bool certified;
 } sw_fraction_result;
 
 /* Collective. vol(lmi & inside) / vol(lmi), for two LMIs in the same variables. The first must be

@@ -261,6 +261,7 @@ class sw_fraction_result(Structure):
         ("phases", POINTER(POINTER(sw_phase))),
         ("log_body_volume", c_double),
         ("log_intersection_volume", c_double),
+        ("certified", c_bool),
     ]
 
 

@@ -33,6 +33,17 @@ const char *sw_cli_body_name(sw_cli *cli)
     return name;
 }
 
+void sw_cli_print_measure_title(sw_cli *cli, FILE *stream, const char *noun, const char *link)
+{
+    const uint64_t hull = sw_cli_get_whole(cli->result, "affine_dimension");
+    const char *const opening =
+        hull == sw_cli_get_whole(cli->result, "dimension")
+            ? sw_cli_format(&cli->arena, "%s %s", noun, link)
+            : sw_cli_format(&cli->arena, "%s in %s %s", noun,
+                            sw_cli_counted(&cli->arena, hull, "dimension"), link);
+    sw_cli_print_title(cli, stream, opening, sw_cli_body_name(cli));
+}
+
 int sw_cli_estimate_digits(double error)
 {
     return error > 0.0 ? (int)fmin(fmax(2.0 - floor(log10(error)), LEAST_DIGITS), MOST_DIGITS)
@@ -51,7 +62,7 @@ void sw_cli_print_estimate(sw_cli *cli, FILE *stream, const char *name)
 
     sw_cli_grid grid = sw_cli_grid_begin(cli, "lll");
     sw_cli_field(&grid, name, "%s", sw_cli_exponential(arena, logarithm, digits));
-    sw_cli_cell(&grid, "%g%% interval %s to %s", 100.0 * sw_cli_get_real(result, "confidence"),
+    sw_cli_cell(&grid, "%.12g%% interval %s to %s", 100.0 * sw_cli_get_real(result, "confidence"),
                 sw_cli_exponential(arena, sw_cli_real(sw_cli_item(interval, 0)), digits),
                 sw_cli_exponential(arena, sw_cli_real(sw_cli_item(interval, 1)), digits));
     sw_cli_field(&grid, "natural log", "%s", sw_cli_rounded(cli, logarithm, error));

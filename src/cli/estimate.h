@@ -12,6 +12,9 @@ void sw_cli_put_phase(json_object *phases, const char *radius, const sw_phase *p
 /* The input's name, with what --intersect and --box have added to it. */
 const char *sw_cli_body_name(sw_cli *cli);
 
+/* "Volume of FILE", or for a flat body "Volume in 3 dimensions of FILE". */
+void sw_cli_print_measure_title(sw_cli *cli, FILE *stream, const char *noun, const char *link);
+
 /* The digits worth printing of a quantity whose logarithm has this standard error. */
 int sw_cli_estimate_digits(double error);
 

@@ -71,4 +71,8 @@ enum { SW_RAY_TEXT_BYTES = 512 };
 /* A direction for a message: a short one whole, and a long one by its first nonzero coordinates. */
 void sw_ray_text(int n, const double *ray, char *text);
 
+/* sw_body_create(), for a body that a warning should call by another name. */
+sw_status sw_body_create_named(sw_context *context, const sw_lmi *lmi,
+                               const sw_body_options *options, const char *name, sw_body **out);
+
 #endif

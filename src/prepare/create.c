@@ -196,8 +196,8 @@ static sw_status create_projection(sw_context *context, const sw_lmi *lmi,
     return status;
 }
 
-sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
-                         sw_body **out)
+sw_status sw_body_create_named(sw_context *context, const sw_lmi *lmi,
+                               const sw_body_options *options, const char *name, sw_body **out)
 {
     *out = NULL;
     sw_body_options chosen;
@@ -206,7 +206,13 @@ sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_o
                            : create(context, lmi, lmi, &chosen, NULL, NULL, out));
     if (!(*out)->info.certified)
         sw_warn(context,
-                "the body's status and dimension could not be certified, and may be wrong: %s",
+                "the %s's status and dimension could not be certified, and may be wrong: %s", name,
                 (*out)->doubt);
     return SW_OK;
+}
+
+sw_status sw_body_create(sw_context *context, const sw_lmi *lmi, const sw_body_options *options,
+                         sw_body **out)
+{
+    return sw_body_create_named(context, lmi, options, "body", out);
 }

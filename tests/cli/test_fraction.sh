@@ -24,6 +24,12 @@ check "bodies that touch give 0" holds '.fraction == 0 and .converged and
     [.log_fraction, .log_fraction_se, .log_fraction_interval] == [null, null, null]'
 run "$SW" fraction segment.dat-s --inside beyond.dat-s
 check "and the report says why" printed 'no volume in 1 dimension'
+printf 'begin\n2 4 real\n-1 1 1 0\n1.0000000000001 -1 -1 0\nend\n' >sliver.ine
+"$SW" generate cube --dim 3 --output cube.dat-s >/dev/null
+run "$SW" fraction cube.dat-s --inside sliver.ine --seed 1 --json
+check "a sliver as thin as roundoff is measured, or its 0 is not certified" holds '
+    if .fraction == 0 then (.certified | not) and (.warnings[0] | test("^the intersection"))
+    else .log_fraction | near(-31.32; 0.25) end'
 refuses "no second body" 2 '--inside FILE' "$SW" fraction states.dat-s
 refuses "other variables" 2 'segment.dat-s' "$SW" fraction states.dat-s --inside segment.dat-s
 
@@ -51,6 +57,7 @@ refuses "parts of a cube" 2 '--parts' "$SW" generate cube --dim 2 --parts 2,2
 printf '[sweep]\ncommand = fraction\nfiles = segment.dat-s\nrepeats = 2\n[options]\ninside = segment.dat-s | beyond.dat-s\n' >sweep.ini
 run "$SW" sweep sweep.ini --json
 check "a sweep gives mean fractions" holds '.summary | map([.name, .mean]) == [["fraction", 1], ["fraction", 0]]'
+check "and no interval of width 0 about a share that was only estimated" holds '.summary[0].half_width > 0'
 
 # A run that is stopped after every round is saved and resumed in every state that it has.
 stopping_always() {
@@ -61,7 +68,9 @@ stopping_always() {
         exited 75 || return 0
     done
 }
+printf 'begin\n5 4 real\n0.1 1 0 0\n0.2 -1 0 0\n0.7 0 1 0\n0.7 0 -1 0\n0.999 0 0 1\nend\n' >trimmed.ine
 for words in 'volume simplex.dat-s --estimator pressure' \
+    'fraction cube.dat-s --inside trimmed.ine --error 0.3' \
     'fraction states.dat-s --inside ppt.dat-s --method pressure' \
     'fraction simplex.dat-s --inside simplex.dat-s --method volumes --error 0.5'; do
     read -ra task <<<"$words --seed 1 --chains 24 --json"

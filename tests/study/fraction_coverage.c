@@ -5,7 +5,7 @@
 #include "support/coverage_table.h"
 #include "support/exact_fractions.h"
 
-enum { SEEDS = 200, ROWS = 11 };
+enum { SEEDS = 200, ROWS = 14 };
 
 static coverage_row cover(sw_context *context, int index, const char *name, exact_pair pair,
                           sw_fraction_method method, double error)
@@ -47,9 +47,18 @@ static coverage_row run_row(sw_context *c, int i)
                      0.1);
     case 9:
         return cover(c, i, "5-simplex, x1 >= 0.00002", exact_half_space(c, 5, 2e-5), any, 0.1);
-    default:
+    case 10:
         return cover(c, i, "5-simplex, x1 >= 0.0002, error 0.0003", exact_half_space(c, 5, 2e-4),
                      any, 3e-4);
+    case 11:
+        return cover(c, i, "30-cube, 4 sides halved, 26 trimmed by 0.005",
+                     exact_trimmed(c, 30, 4, 0.005), any, 0.1);
+    case 12:
+        return cover(c, i, "30-cube, 27 sides halved, 3 trimmed by 0.01",
+                     exact_trimmed(c, 30, 27, 0.01), any, 0.1);
+    default:
+        return cover(c, i, "10-cube, trimmed by 0.002, by pressure",
+                     exact_slabs(c, 10, 10, 0.0, 0.998), SW_FRACTION_PRESSURE, 0.1);
     }
 }
 

@@ -47,6 +47,16 @@ exact_pair exact_slabs(sw_context *context, int n, int count, double shift, doub
     return pair;
 }
 
+exact_pair exact_trimmed(sw_context *context, int n, int count, double margin)
+{
+    exact_pair pair = exact_slabs(context, n, count, 0.0, 0.5);
+    const exact_pair trim = exact_slabs(context, n, n, 0.0, 1.0 - margin);
+    assert_ok(context, sw_lmi_intersect(context, pair.inside, trim.inside));
+    pair.log_fraction += (n - count) * log1p(-margin);
+    exact_pair_destroy(trim);
+    return pair;
+}
+
 void exact_pair_destroy(exact_pair pair)
 {
     sw_lmi_destroy(pair.body);

@@ -19,6 +19,9 @@ exact_pair exact_half_space(sw_context *context, int n, double depth);
 /* The cube [-1, 1]^n, and abs(x_i - shift) <= radius for its first `count` variables. */
 exact_pair exact_slabs(sw_context *context, int n, int count, double shift, double radius);
 
+/* That cube, halved along `count` axes, and with a thin margin taken off along the others. */
+exact_pair exact_trimmed(sw_context *context, int n, int count, double margin);
+
 void exact_pair_destroy(exact_pair pair);
 
 /* Runs the seeds run->seed, run->seed + 1, ..., each of which must converge. Destroys the pair. */

@@ -65,7 +65,7 @@ static void a_small_error_is_met(void **state)
 static void auto_follows_the_share_and_the_shape(void **state)
 {
     const exact_pair pairs[] = {
-        exact_slabs(*state, 10, 1, 0.0, 0.5), exact_slabs(*state, 20, 20, 0.1, 0.5),
+        exact_slabs(*state, 10, 1, 0.0, 0.5), exact_ppt(*state, 2, 3, true, 0.027),
         exact_slabs(*state, 10, 1, 0.3, 1e-7), exact_half_space(*state, 10, 0.9995)};
     const sw_fraction_method methods[] = {SW_FRACTION_COUNTING, SW_FRACTION_PRESSURE,
                                           SW_FRACTION_VOLUMES, SW_FRACTION_VOLUMES};
@@ -81,6 +81,28 @@ static void auto_follows_the_share_and_the_shape(void **state)
     }
 }
 
+/* The pressure is 1 until the trimmed walls leave the cube, and falls there at once. Scales that
+ * are drawn evenly seldom see a thin margin, though it holds 0.14 of the logarithm here. */
+static void a_pressure_that_falls_at_once_is_noticed(void **state)
+{
+    const setup usual = by(SW_FRACTION_AUTO, 0.1);
+    assert_int_equal(unbiased(*state, exact_trimmed(*state, 30, 4, 0.005), &usual, 3).by_pressure,
+                     0);
+    assert_int_equal(unbiased(*state, exact_trimmed(*state, 30, 4, 0.2), &usual, 3).by_pressure, 0);
+    const setup forced = by(SW_FRACTION_PRESSURE, 0.1);
+    assert_in_range(unbiased(*state, exact_slabs(*state, 10, 10, 0.0, 0.998), &forced, 12).held, 10,
+                    12);
+}
+
+/* The counter enlarges the second body by a few roundings, which here is all of the margin. */
+static void roundoff_is_within_the_interval(void **state)
+{
+    setup how = by(SW_FRACTION_COUNTING, 2e-5);
+    how.run.precision = SW_PRECISION_SINGLE;
+    const exact_pair pair = exact_slabs(*state, 20, 20, 0.0, 1.0 - 1.8e-6);
+    assert_int_equal(exact_pair_coverage(*state, pair, &how.run, &how.options, 1).held, 1);
+}
+
 static void disjoint_and_touching_bodies_give_zero(void **state)
 {
     for (int count = 1; count <= 3; count++)
@@ -89,6 +111,7 @@ static void disjoint_and_touching_bodies_give_zero(void **state)
                 once(*state, exact_slabs(*state, 3, count, 2.0 + gap, 1.0), SW_FRACTION_AUTO);
             assert_true(isinf(result->log_fraction) && result->log_fraction < 0.0);
             assert_true(isnan(result->log_fraction_se) && result->run->converged);
+            assert_true(result->certified);
             sw_fraction_result_destroy(result);
         }
 }
@@ -180,6 +203,8 @@ int main(void)
     const struct CMUnitTest tests[] = {context_test(every_method_covers),
                                        context_test(a_small_error_is_met),
                                        context_test(auto_follows_the_share_and_the_shape),
+                                       context_test(a_pressure_that_falls_at_once_is_noticed),
+                                       context_test(roundoff_is_within_the_interval),
                                        context_test(disjoint_and_touching_bodies_give_zero),
                                        context_test(equal_and_enclosing_bodies_give_one),
                                        context_test(a_share_near_one_is_covered),

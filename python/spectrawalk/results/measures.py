@@ -74,6 +74,7 @@ class Fraction(_Measure):
     log_fraction: float
     log_fraction_se: float
     log_fraction_interval: tuple[float, float]
+    certified: bool
     method: str | None
     log_body_volume: float
     log_intersection_volume: float

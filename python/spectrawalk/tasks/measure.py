@@ -95,6 +95,7 @@ def fraction(task: Task) -> Fraction:
             **task.run_keys(call, lmi, result),
             **_estimate("fraction", result, options.confidence),
             affine_dimension=result.affine_dimension,
+            certified=result.certified,
             method=Enumeration.FRACTION_METHOD.words[result.method] if result.method else None,
             log_body_volume=result.log_body_volume,
             log_intersection_volume=result.log_intersection_volume,

@@ -45,6 +45,7 @@ static void put_fraction(sw_cli *cli, const sw_fraction_result *fraction)
     sw_cli_put_vector(result, "log_fraction_interval", none ? NULL : interval, 2);
     sw_cli_put_real(result, "confidence", cli->settings.fraction.confidence);
     sw_cli_put_real(result, "fraction", isnormal(plain) || none ? plain : (double)NAN);
+    sw_cli_put_bool(result, "certified", fraction->certified);
     sw_cli_put_text(result, "method",
                     fraction->method == SW_FRACTION_AUTO
                         ? NULL
@@ -104,10 +105,25 @@ static void print_method(sw_cli *cli, FILE *stream)
     if (sw_cli_item_count(phases) > 1)
         print_phases(cli, stream, phases);
     else if (sw_cli_item_count(phases) == 1)
-        fputs("\nThe share is large enough to be counted along the chains' paths.\n", stream);
+        fputs("\nThe share was counted along the chains' paths.\n", stream);
     else if (!isnan(body))
-        fprintf(stream, "\nIt is the intersection's volume, %s, over the body's, %s.\n",
-                sw_cli_exponential(&cli->arena, part, 4), sw_cli_exponential(&cli->arena, body, 4));
+        fprintf(stream, "\nIt is the intersection's volume, %s, over the body's, %s%s.\n",
+                sw_cli_exponential(&cli->arena, part, 4), sw_cli_exponential(&cli->arena, body, 4),
+                part > body ? ", but no share is over 1" : "");
+}
+
+static void print_zero(sw_cli *cli, FILE *stream)
+{
+    const uint64_t hull = sw_cli_get_whole(cli->result, "affine_dimension");
+    const char *const reason =
+        hull == 0 ? "the body is a point, which is not inside"
+                  : sw_cli_format(&cli->arena, "the intersection has no volume in %s",
+                                  sw_cli_counted(&cli->arena, hull, "dimension"));
+    fprintf(stream, "\n  fraction   0, %s: %s\n",
+            json_object_get_boolean(sw_cli_get(cli->result, "certified"))
+                ? "exactly"
+                : "as far as roundoff lets one tell",
+            reason);
 }
 
 static void report(sw_cli *cli, FILE *stream)
@@ -122,9 +138,7 @@ static void report(sw_cli *cli, FILE *stream)
         }
     sw_cli_print_title(cli, stream, "Share of", name);
     if (sw_cli_get_real(result, "fraction") == 0.0) {
-        fprintf(
-            stream, "\n  fraction   0, exactly: the intersection has no volume in %s\n",
-            sw_cli_counted(&cli->arena, sw_cli_get_whole(result, "affine_dimension"), "dimension"));
+        print_zero(cli, stream);
     } else if (isnan(sw_cli_get_real(result, "log_fraction"))) {
         fputs("\n  no estimate yet\n", stream);
     } else {

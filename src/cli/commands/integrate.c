@@ -40,12 +40,7 @@ static sw_status run(sw_cli *cli)
 static void report(sw_cli *cli, FILE *stream)
 {
     const json_object *const result = cli->result;
-    const uint64_t hull = sw_cli_get_whole(result, "affine_dimension");
-    const char *const opening = hull == sw_cli_get_whole(result, "dimension")
-                                    ? "Integral over"
-                                    : sw_cli_format(&cli->arena, "Integral in %s over",
-                                                    sw_cli_counted(&cli->arena, hull, "dimension"));
-    sw_cli_print_title(cli, stream, opening, sw_cli_body_name(cli));
+    sw_cli_print_measure_title(cli, stream, "Integral", "over");
     if (isnan(sw_cli_get_real(result, "log_integral")))
         fputs("\n  no estimate yet\n", stream);
     else

@@ -88,12 +88,7 @@ static void print_phases(sw_cli *cli, FILE *stream, const json_object *phases)
 static void report(sw_cli *cli, FILE *stream)
 {
     const json_object *const result = cli->result;
-    const uint64_t hull = sw_cli_get_whole(result, "affine_dimension");
-    const char *const opening = hull == sw_cli_get_whole(result, "dimension")
-                                    ? "Volume of"
-                                    : sw_cli_format(&cli->arena, "Volume in %s of",
-                                                    sw_cli_counted(&cli->arena, hull, "dimension"));
-    sw_cli_print_title(cli, stream, opening, sw_cli_body_name(cli));
+    sw_cli_print_measure_title(cli, stream, "Volume", "of");
     if (isnan(sw_cli_get_real(result, "log_volume"))) {
         fputs("\n  no estimate yet\n", stream);
     } else {

@@ -88,7 +88,7 @@ static void draw_interval(const chart *self)
     sw_cli_draw(
         figure,
         "set format y '%%h%%%%'; set key top left reverse Left\n"
-        "set xlabel 'phases taken together'; set ylabel '%g%% interval about the estimate'\n"
+        "set xlabel 'phases taken together'; set ylabel '%.12g%% interval about the estimate'\n"
         "plot $interval with filledcurves lt 1 fill solid 0.25 noborder notitle, \\\n"
         "     $interval every ::%zu using 1:(0):2:3 with yerrorbars lt 2 title 'the %s'",
         self->confidence, count, self->of->name);
@@ -112,7 +112,7 @@ bool sw_cli_plot_phases(sw_cli_figure *figure, const json_object *run)
     const int digits = sw_cli_estimate_digits(error);
     sw_cli_figure_begin(
         figure, 8.5, 3.6, 1, 2,
-        sw_cli_format(arena, "%s: a %s of %s, %g%% interval %s to %s", sw_cli_plot_name(figure),
+        sw_cli_format(arena, "%s: a %s of %s, %.12g%% interval %s to %s", sw_cli_plot_name(figure),
                       of->name, sw_cli_exponential(arena, value, digits), self.confidence,
                       sw_cli_exponential(arena, low, digits),
                       sw_cli_exponential(arena, sw_cli_real(sw_cli_item(ends, 1)), digits)));

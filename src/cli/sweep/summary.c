@@ -61,6 +61,21 @@ static double *column_values(const group *self, const char *column)
     return values;
 }
 
+/* Fractions near 1 rest on rare misses, which several runs may all lack. Their own intervals allow
+ * for that, and the spread between them does not. This is what those intervals give for the mean,
+ * as a share of it, or 0 unless a run saw no miss. */
+static double unseen_share(const group *self, const double *fractions)
+{
+    const double *const errors = column_values(self, "log_fraction_se");
+    double squares = 0.0;
+    bool whole = false;
+    for (size_t i = 0; i < self->count; i++) {
+        whole = whole || fractions[i] == 1.0;
+        squares += isnan(errors[i]) ? 0.0 : errors[i] * errors[i];
+    }
+    return whole ? gsl_cdf_ugaussian_Pinv(0.975) * sqrt(squares) / (double)self->count : 0.0;
+}
+
 /* For a quantity whose column holds its logarithm. That is empty for a fraction of 0. */
 static void put_exponential(const group *self, json_object *entry, const char *column)
 {
@@ -79,7 +94,9 @@ static void put_exponential(const group *self, json_object *entry, const char *c
     }
     for (size_t i = 0; i < self->count; i++)
         values[i] = fractions[i] == 0.0 ? 0.0 : exp(values[i] - top);
-    const interval scaled = estimate(self, values);
+    interval scaled = estimate(self, values);
+    const double least = scaled.mean * unseen_share(self, fractions);
+    scaled.half_width = scaled.half_width < least ? least : scaled.half_width;
     const double log_mean = top + log(scaled.mean);
     const double mean = isnormal(exp(log_mean)) ? exp(log_mean) : (double)NAN;
     sw_cli_put_real(entry, "mean", mean);

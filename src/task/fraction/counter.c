@@ -104,13 +104,23 @@ static sw_status count_fallbacks(const sw_counter *self)
     return sw_world_agree(run->context, sw_oracle_status(self->oracle));
 }
 
+static double enlargement(const sw_ensemble *ensemble)
+{
+    return WALL_ROUNDINGS *
+           (sw_ensemble_setting(ensemble)->single ? (double)FLT_EPSILON : DBL_EPSILON);
+}
+
+double sw_counter_roundoff(const sw_ensemble *ensemble)
+{
+    return sw_ensemble_get_shape(ensemble).dimension * enlargement(ensemble);
+}
+
 sw_status sw_counter_measure(sw_counter *counter, int passes, sw_path_sums *sums,
                              sw_ratio_estimate *estimate)
 {
     sw_ensemble *const ensemble = counter->ensemble;
     const sw_walk_setting *const setting = sw_ensemble_setting(ensemble);
-    const double epsilon = setting->single ? (double)FLT_EPSILON : DBL_EPSILON;
-    counter->shrink = (1.0 - WALL_ROUNDINGS * epsilon) / estimate->radius;
+    counter->shrink = (1.0 - enlargement(ensemble)) / estimate->radius;
     counter->sums = sums;
     const sw_advance_request request = {
         .passes = passes, .steps = UINT64_MAX, .data = counter, .chords = see_path};

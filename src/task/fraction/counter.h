@@ -34,4 +34,7 @@ sw_status sw_counter_add_gauges(sw_counter *counter, int passes, sw_gauges *gaug
  */
 double sw_gauges_quantile(const sw_gauges *gauges, double share);
 
+/* Not collective. The most that the allowance for roundoff adds to the log of a counted share. */
+double sw_counter_roundoff(const sw_ensemble *ensemble);
+
 #endif

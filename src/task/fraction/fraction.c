@@ -54,6 +54,8 @@ static sw_status run_task(sw_run *run, const arguments *given, void **out)
                                  .log_fraction_low = NAN,
                                  .log_fraction_high = NAN,
                                  .affine_dimension = dimension,
+                                 .certified =
+                                     given->body->info.certified && given->part->info.certified,
                                  .log_body_volume = NAN,
                                  .log_intersection_volume = NAN};
     sw_status status = SW_OK;
@@ -93,7 +95,8 @@ static sw_status prepare(sw_context *context, const sw_lmi *lmi, const sw_lmi *i
     SW_TRY(sw_body_require(context, made->body, false, true));
     sw_lmi *both;
     SW_TRY(sw_lmi_intersection(context, lmi, inside, &both));
-    const sw_status status = sw_body_create(context, both, options, &made->part);
+    const sw_status status =
+        sw_body_create_named(context, both, options, "intersection", &made->part);
     sw_lmi_destroy(both);
     SW_TRY(status);
     if (made->part->info.status == SW_BODY_UNBOUNDED ||

@@ -6,7 +6,8 @@
  * Chains in S count the first bracket (counter.h). If that is easy at top = 1, it is all. Otherwise
  * the pressure on the walls of sB gives the second (task/volume/strata.h). Those chains walk in the
  * coordinates that make B round. K(s) lies between B and sB, so it is nearly round there too while
- * s is small. Where top would be large, each body gets its own coordinates and its own volume. */
+ * s is small. Where top would be large, or the pressure is rough, each body gets its own
+ * coordinates and its own volume. */
 #include "task/fraction/rounds.h"
 
 #include "ensemble/warmup.h"
@@ -31,6 +32,9 @@ static const double LEAST_RANGE = 0.5;
 
 /* The chains of the outermost stratum are about as noisy as those of the innermost. */
 static const double TAPER = 1.0;
+
+/* The n log s of the probe, in half-widths of the interval. A narrower spike cannot matter. */
+static const double PROBE_HALF_WIDTHS = 0.05;
 
 /* A pilot looks at the chains' gauges this many times. */
 enum { GAUGE_LOOKS = 32 };
@@ -241,8 +245,9 @@ static sw_status pilot_gauges(sw_fraction_rounds *self)
     if (self->state.left > 0)
         return SW_OK;
 
-    const double top = fmax(sw_gauges_quantile(&self->state.gauges, TOP_SHARE),
-                            exp(LEAST_RANGE / self->bodies[BODY]->info.affine_dimension));
+    const double n = self->bodies[BODY]->info.affine_dimension;
+    const double top =
+        fmax(sw_gauges_quantile(&self->state.gauges, TOP_SHARE), exp(LEAST_RANGE / n));
     if (is_by(self, SW_FRACTION_AUTO))
         self->state.method = top <= LARGEST_TOP ? SW_FRACTION_PRESSURE : SW_FRACTION_VOLUMES;
     if (is_by(self, SW_FRACTION_VOLUMES))
@@ -253,7 +258,8 @@ static sw_status pilot_gauges(sw_fraction_rounds *self)
     begin_count(self, MEASURE, top);
     self->state.factors[STRATA] = (sw_ratio_estimate){.radius = 1.0, .planned = pilot_passes(self)};
     SW_TRY(equip(self));
-    sw_strata_begin(self->strata, 1.0, top, TAPER, effort(self));
+    const double probe = exp(PROBE_HALF_WIDTHS * log1p(self->options->error) / n);
+    sw_strata_begin(self->strata, (sw_strata_plan){1.0, top, TAPER, probe}, effort(self));
     return SW_OK;
 }
 
@@ -268,13 +274,23 @@ static sw_budget budget_of(sw_fraction_rounds *self)
                        .pressure_range = has_strata(self) ? sw_strata_range(self->strata) : 0.0};
 }
 
+static sw_status measure_pressure(sw_fraction_rounds *self)
+{
+    SW_TRY(sw_strata_measure(self->strata, effort(self), &self->state.factors[STRATA]));
+    if (self->options->method == SW_FRACTION_AUTO && sw_strata_are_rough(self->strata)) {
+        self->state.method = SW_FRACTION_VOLUMES;
+        self->state.stage = PILOT_GAUGES;
+    }
+    return SW_OK;
+}
+
 static sw_status measure(sw_fraction_rounds *self, sw_progress *progress, bool *done)
 {
     const sw_budget budget = budget_of(self);
     const int next = sw_budget_next(&budget, &self->spending, &self->state.expected, progress);
     *done = next < 0;
     if (next == STRATA)
-        return sw_strata_measure(self->strata, effort(self), &self->state.factors[STRATA]);
+        return measure_pressure(self);
     return next == COUNT ? count(self) : SW_OK;
 }
 
@@ -386,6 +402,7 @@ void sw_fraction_rounds_result(sw_fraction_rounds *rounds, sw_pool *pool,
     result->phases = list.phases;
     put_estimate(result, list.log_chain_ratios, sw_budget_standard_error(&budget),
                  sw_budget_half_width(&budget));
+    result->log_fraction_low -= sw_counter_roundoff(rounds->ensembles[BODY]);
 }
 
 const char *sw_fraction_rounds_doubt(const sw_fraction_rounds *rounds)

@@ -103,7 +103,9 @@ void sw_pressure_begin(sw_pressure *pressure, sw_pressure_radii radii)
 {
     save(pressure, TOP);
     sw_ensemble_set_stream(pressure->ensemble, STRATA_STREAM);
-    sw_strata_begin(pressure->strata, radii.low, radii.top, TAPER, effort(pressure));
+    sw_strata_begin(pressure->strata,
+                    (sw_strata_plan){.low = radii.low, .top = radii.top, .taper = TAPER},
+                    effort(pressure));
     save(pressure, STRATA);
 
     sw_ratio_estimate *const factors = pressure->state.factors;

@@ -10,7 +10,12 @@
  * The epochs before give smooth curves c for p, and f for the time that a pass takes. A chain at s
  * adds (W - (c(s) - the mean of c over the stratum) T) / f(s) to its virial, and T / f(s) to its
  * time. The first takes the slope of p out of the spread, and the second gives every s the same
- * weight. A stratum's chains are pooled before dividing, as a short chain's own W / T is biased. */
+ * weight. A stratum's chains are pooled before dividing, as a short chain's own W / T is biased.
+ *
+ * V^(1/n) is concave in s (Brunn and Minkowski), so p can rise only slowly, but it falls all at
+ * once where a wall of the piston passes through a parallel one. A fall in mid-range makes the run
+ * long. One just above the lowest scale hides a spike, which few chains draw and so no spread
+ * shows. A probe of the pressure at that end reveals it. */
 #include "task/volume/strata.h"
 
 #include "task/volume/budget.h"
@@ -47,10 +52,19 @@ static const double LEAST_STEP = 8.0;
 /* A chain has not settled in fewer steps than this, however quick a round body would be. */
 static const double SETTLING_STEPS = 2.0;
 
+/* The pressure is rough if the probe's is this far above the curve, or if the pilot's points stray
+ * from the curve by this much beyond their noise. A lower spike is drawn often enough, or else
+ * holds about half a standard error at most. */
+static const double ROUGH = 0.1;
+
+/* The variance allows for this many more draws of a spike, which at 95% confidence gives about
+ * Poisson's exact limits. */
+static const double UNSEEN_DRAWS = 4.0;
+
 enum { PRESSURE, LOG_PASS_TIME };
 
 /* The values are stored in checkpoints. */
-typedef enum stage { SETTLE, PILOT, MEASURE } stage;
+typedef enum stage { PROBE, SETTLE, PILOT, MEASURE } stage;
 
 /* What a batch keeps beside its pistons. */
 typedef struct record {
@@ -74,11 +88,14 @@ struct sw_strata {
         uint64_t left;   /* and those that remain. */
         uint64_t points; /* Behind the curves. */
         uint64_t epochs;
+        sw_pooled probe; /* Its ratio is NAN if there was none. */
+        uint64_t rough;
+        double spike; /* How far the probe was above the curve, if that was rough; or 0. */
         sw_trend trend;
         sw_stratum list[MAX_STRATA];
     } state;
 };
-SW_ASSERT_STORED(((sw_strata *)NULL)->state, 3376);
+SW_ASSERT_STORED(((sw_strata *)NULL)->state, 3408);
 
 sw_status sw_strata_create(sw_ensemble *ensemble, sw_strata **out)
 {
@@ -127,6 +144,12 @@ static double settling_passes(const sw_strata *self, double effort)
     const sw_tuning *const tuning = &sw_ensemble_setting(self->ensemble)->tuning;
     return effort *
            fmax(self->shape.mixing_passes, SETTLING_STEPS * tuning->step / tuning->free_time);
+}
+
+/* Many chains must settle for longer, but their curves are good the sooner. */
+static double pilot_passes(const sw_strata *self, double effort)
+{
+    return settling_passes(self, effort / sw_crowded_effort(1.0, self->shape.chains));
 }
 
 /* Gives each chain a new scale. One whose piston shrinks is drawn in with it, which keeps it in the
@@ -184,14 +207,58 @@ static void cut_strata(sw_strata *self, double low, double top, double taper)
     self->state.count = (uint64_t)count;
 }
 
-void sw_strata_begin(sw_strata *strata, double low, double top, double taper, double effort)
+static void begin_settling(sw_strata *self, double effort)
 {
-    cut_strata(strata, low, top, taper);
+    move_pistons(self);
+    begin_stage(self, SETTLE, settling_passes(self, effort));
+}
+
+void sw_strata_begin(sw_strata *strata, sw_strata_plan plan, double effort)
+{
+    cut_strata(strata, plan.low, plan.top, plan.taper);
+    strata->state.probe.ratio = NAN;
     for (int b = 0; b < strata->shape.batches; b++)
         SW_EACH_LANE (lane)
-            strata->pistons[b].scale[lane] = 1.0;
-    move_pistons(strata);
-    begin_stage(strata, SETTLE, settling_passes(strata, effort));
+            strata->pistons[b].scale[lane] = plan.probe > 0.0 ? plan.probe : 1.0;
+    if (plan.probe > 0.0) {
+        sw_ensemble_abort_steps(strata->ensemble);
+        begin_stage(strata, PROBE, pilot_passes(strata, effort));
+    } else {
+        begin_settling(strata, effort);
+    }
+}
+
+/* Pools the stage that has just ended over all chains, with a curve taken off their pressures. */
+static sw_pooled pool_stage(const sw_strata *self, const sw_trend *trend)
+{
+    sw_sum sums[SW_RATIO_SUMS] = {0};
+    SW_EACH_BATCH (batch, self->ensemble) {
+        const sw_piston *const piston = &self->pistons[batch->index];
+        for (int lane = 0; lane < batch->count; lane++) {
+            const double curve =
+                sw_trend_value(trend, PRESSURE, self->records[batch->index].place[lane]);
+            sw_ratio_add_chain(sums, piston->virial[lane] - curve * piston->time[lane],
+                               piston->time[lane]);
+        }
+    }
+    sw_ensemble_sum(self->ensemble, sums, SW_RATIO_SUMS);
+    return sw_ratio_pool(sums, self->shape.chains);
+}
+
+/* After the last pilot, which was as long as the probe, and so about as noisy. */
+static void judge_curve(sw_strata *self)
+{
+    const sw_pooled probe = self->state.probe;
+    const double spike = probe.ratio - sw_trend_value(&self->state.trend, PRESSURE, -1.0);
+    const double misfit =
+        (pool_stage(self, &self->state.trend).variance - probe.variance) * self->shape.chains;
+    self->state.spike = spike > ROUGH ? spike : 0.0;
+    self->state.rough = spike > ROUGH || misfit > ROUGH * ROUGH;
+}
+
+bool sw_strata_are_rough(const sw_strata *strata)
+{
+    return strata->state.rough != 0;
 }
 
 /* Adds the stage that has just ended to the curves, and its mean free time to the tuning. */
@@ -273,7 +340,9 @@ static void summarise(sw_strata *self, sw_ratio_estimate *whole)
         const double width = self->shape.dimension * log(each->top / each->low);
         const sw_pooled pressure = sw_ratio_pool(&self->sums[k * SW_RATIO_SUMS], (int)each->chains);
         each->log_ratio = -width * pressure.ratio;
-        each->variance = width * width * pressure.variance;
+        const double draws = (double)each->chains * (double)(self->state.epochs + 1);
+        const double unseen = k == count - 1 ? self->state.spike / draws : 0.0;
+        each->variance = width * width * (pressure.variance + UNSEEN_DRAWS * unseen * unseen);
         log_ratio += each->log_ratio;
         whole->variance += each->variance;
         squares += each->variance * each->variance / ((double)each->chains + 1.0);
@@ -286,14 +355,17 @@ static void summarise(sw_strata *self, sw_ratio_estimate *whole)
 static void end_stage(sw_strata *self, double effort)
 {
     const bool piloted = self->state.points >= PILOT_POINTS;
+    if (self->state.stage == PROBE) {
+        self->state.probe = pool_stage(self, &(sw_trend){0});
+        begin_settling(self, effort);
+        return;
+    }
     if (self->state.stage == SETTLE && piloted) {
         open_epoch(self, effort);
         return;
     }
     if (self->state.stage == SETTLE) {
-        /* Many chains must settle for longer, but their curves are good the sooner. */
-        begin_stage(self, PILOT,
-                    settling_passes(self, effort / sw_crowded_effort(1.0, self->shape.chains)));
+        begin_stage(self, PILOT, pilot_passes(self, effort));
         return;
     }
     if (self->state.stage == MEASURE) {
@@ -302,12 +374,16 @@ static void end_stage(sw_strata *self, double effort)
         self->state.epochs++;
     }
     learn(self);
-    if (!piloted && self->state.points >= PILOT_POINTS) {
-        open_epoch(self, effort); /* These chains have settled already. */
-        return;
-    }
-    move_pistons(self);
-    begin_stage(self, SETTLE, settling_passes(self, effort));
+    const bool last_pilot = !piloted && self->state.points >= PILOT_POINTS;
+    const bool probed = !isnan(self->state.probe.ratio);
+    if (last_pilot && probed)
+        judge_curve(self);
+    /* The pilot's chains have settled already. But where the pressure may have steps, the curve
+     * could fit them at the pilot's scales alone. */
+    if (last_pilot && !probed)
+        open_epoch(self, effort);
+    else
+        begin_settling(self, effort);
 }
 
 sw_status sw_strata_measure(sw_strata *strata, double effort, sw_ratio_estimate *whole)

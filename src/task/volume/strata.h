@@ -12,10 +12,19 @@ typedef struct sw_strata sw_strata;
 /* Lives in the run's pool. The ensemble runs the billiard. */
 sw_status sw_strata_create(sw_ensemble *ensemble, sw_strata **out);
 
-/* Takes over the ensemble's chains, which are warm, for the scales from `low` to `top`. If the
- * piston is a second body, they are inside it at scale 1. The outermost stratum is `taper` times as
- * wide as the innermost, so it has that many times fewer chains for its width. */
-void sw_strata_begin(sw_strata *strata, double low, double top, double taper, double effort);
+typedef struct sw_strata_plan {
+    double low, top; /* The scales. */
+    double taper;    /* The outermost stratum is this many times as wide as the innermost. */
+    double probe;    /* For a second body, a scale just above `low`, which is 1. Otherwise 0. */
+} sw_strata_plan;
+
+/* Takes over the ensemble's chains, which are warm. If the piston is a second body, they are inside
+ * it at scale 1. */
+void sw_strata_begin(sw_strata *strata, sw_strata_plan plan, double effort);
+
+/* Not collective. Whether a probe and the pilots have found that the pressure falls abruptly
+ * somewhere. That is known before anything is measured. Such strata take long. */
+bool sw_strata_are_rough(const sw_strata *strata);
 
 /* Not collective. The logarithm of the ratio of the piston's own volumes at those two scales. */
 double sw_strata_range(const sw_strata *strata);
