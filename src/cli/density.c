@@ -3,6 +3,8 @@
 #include "cli/options/assign.h"
 #include "cli/projection.h"
 
+#include <string.h>
+
 static sw_status make_indicator(sw_cli *cli, const sw_cli_assignment *assignment, int n,
                                 sw_function **out)
 {
@@ -60,6 +62,16 @@ static sw_status check_parameters(sw_cli *cli)
     return SW_OK;
 }
 
+/* The last --density wins, as any option's last value does, but it looks like a further factor. */
+static void warn_of_repeats(sw_cli *cli)
+{
+    const sw_cli_assignment *const last = sw_cli_given(cli, "density");
+    for (const sw_cli_assignment *each = cli->assignments; last && each < last; each++)
+        if (sw_cli_is(each, "density") && !each->file && strcmp(each->text, last->text) != 0)
+            sw_cli_warn(cli, "--density %s replaces --density %s; for their product, write %s,%s",
+                        last->text, each->text, each->text, last->text);
+}
+
 static sw_status read_potential(sw_cli *cli, int n)
 {
     const sw_cli_assignment *given = sw_cli_given(cli, "potential");
@@ -78,6 +90,7 @@ sw_status sw_cli_read_density(sw_cli *cli, int n)
 {
     sw_sampler_options *const sampler = &cli->settings.sampler;
     SW_CLI_TRY(check_parameters(cli));
+    warn_of_repeats(cli);
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "objective"), n, &sampler->objective));
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "mean"), n, &sampler->mean));
     SW_CLI_TRY(sw_cli_vector(cli, sw_cli_given(cli, "start"), n, &sampler->start));

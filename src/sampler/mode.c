@@ -11,6 +11,7 @@
 #include "sampler/newton.h"
 
 #include <cblas.h>
+#include <float.h>
 #include <math.h>
 
 /* The most Newton steps to the first minimum, which may be remote, and to each later one. */
@@ -28,6 +29,9 @@ static const double REMOTE_EXTENT = 1e9;
 
 /* No proper density is this many times wider than its curvature at the mode says. */
 static const double RUNAWAY = 1e6;
+
+/* A density by a wall is biased by about one part in its width, counted in roundoffs of z. */
+static const double FEW_ROUNDOFFS = 1e4;
 
 /* The patience for the first minimum, in units of the barrier's longest Newton step. */
 static const double PATIENCE = 3.0;
@@ -118,6 +122,18 @@ static sw_status prepare(sw_mode_search *search)
     return sw_world_agree(run->context, status);
 }
 
+/* In the body's own rounding map. Only a Boltzmann term keeps its slope along a ray. */
+static double lasting_slope(const sw_mode_search *search)
+{
+    const int d = search->run->body->info.affine_dimension;
+    double *const slope = search->find.gradient;
+    if (!search->density->objective)
+        return search->find.now->first_slope;
+    sw_density_slope(search->density, &search->run->body->to_pencil, slope);
+    const double steepest = fabs(slope[cblas_idamax(d, slope, 1)]);
+    return steepest > 0.0 ? steepest : search->find.now->first_slope;
+}
+
 /* Without a Gaussian or a potential, the energy grows at most linearly along a ray. It then has a
  * minimum for every weight or for none, and a Newton step shorter than 1 proves it. */
 static bool has_no_minimum(const sw_mode_search *search)
@@ -128,7 +144,7 @@ static bool has_no_minimum(const sw_mode_search *search)
     if (body->info.status != SW_BODY_UNBOUNDED || density->mean || density->potential)
         return false;
     return (body->lines > 0 && !density->likelihood) || !search->now.centred ||
-           !(sw_newton_extent(&search->find) * now->weight * now->first_slope < REMOTE_ENERGY);
+           !(sw_newton_extent(&search->find) * now->weight * lasting_slope(search) < REMOTE_ENERGY);
 }
 
 static sw_status lower_rows(const sw_mode_search *search)
@@ -200,6 +216,20 @@ static sw_status follow_path(sw_mode_search *search)
     return SW_OK;
 }
 
+static void check_width(sw_context *context, const sw_affine_map *map)
+{
+    const size_t d = map->linear.rows;
+    bool grainy = false;
+    for (size_t i = 0; i < d; i++)
+        grainy = grainy || cblas_dnrm2((int)d, map->linear.value + i * d, 1) <
+                               FEW_ROUNDOFFS * DBL_EPSILON * fabs(map->origin[i]);
+    if (grainy)
+        sw_warn(context,
+                "the density is under %g roundoffs wide, at its distance from the body's centre, "
+                "and its points may be biased by that",
+                FEW_ROUNDOFFS);
+}
+
 /* Without rounding, only the rounding map's origin and its size as a whole may change. */
 static sw_status hand_over(sw_mode_search *search)
 {
@@ -219,6 +249,7 @@ static sw_status hand_over(sw_mode_search *search)
     sw_comm_broadcast(peers, 0, &map.log_det, sizeof map.log_det);
     sw_comm_broadcast(peers, 0, map.origin, (size_t)d * sizeof *map.origin);
     sw_comm_broadcast(peers, 0, map.linear.value, cells * sizeof *map.linear.value);
+    check_width(context, &map);
     if (!body->rounding) {
         sw_row_matrix_to_dense(&body->to_pencil.linear, map.linear.value);
         cblas_dscal(d * d, exp((map.log_det - body->to_pencil.log_det) / d), map.linear.value, 1);

@@ -24,6 +24,12 @@ static const double LEAST_ROUNDOFFS = 1000.0;
 /* Of a partial derivative. Its square is still far from overflow. */
 static const double STEEPEST = 1e100;
 
+/* Roundoff can leave an x just outside though its y passed as inside. A point where the function is
+ * undefined is taken for such a one, if it is defined this share of the way to y = 0. That is ten
+ * roundoffs of the narrowest density that draws no warning, or of floats on one of width 1e-4. */
+static const double DOUBLE_RIM = 1e-3;
+static const double SINGLE_RIM = 0.03;
+
 enum { MAX_HALVINGS = 200 };
 
 struct sw_potential {
@@ -219,6 +225,30 @@ static sw_mask add_given_gradients(const sw_potential *self, sw_mask lanes, doub
     return lacking;
 }
 
+static bool is_defined(double value)
+{
+    return value > -HUGE_VAL;
+}
+
+/* Gives an infinite value to the points that are outside by roundoff. */
+static void excuse_rim(sw_potential *self, sw_mask lanes, const double *y)
+{
+    size_t k = 0;
+    SW_EACH_LANE_IN (lane, lanes) {
+        double *const value = &self->values[k++];
+        if (is_defined(*value) || self->status != SW_OK)
+            continue;
+        const double kept = 1.0 - (self->setting->single ? SINGLE_RIM : DOUBLE_RIM);
+        for (size_t at = 0; at < sw_at(self->setting->dimension, 0); at++)
+            self->y[at] = kept * y[at];
+        double within = NAN;
+        (void)list_points(self, sw_lane_bit(lane), self->y, self->centres);
+        self->status = sw_function_values(self->setting->context, self->function, self->n, 1,
+                                          self->centres, &within, NULL);
+        *value = is_defined(within) ? HUGE_VAL : *value;
+    }
+}
+
 void sw_potential_add(sw_potential *potential, sw_mask lanes, const double *y, double *value,
                       double *gradient)
 {
@@ -230,6 +260,7 @@ void sw_potential_add(sw_potential *potential, sw_mask lanes, const double *y, d
         self->status =
             sw_function_values(self->setting->context, self->function, self->n, self->count,
                                self->points, self->values, gradient ? self->partials : NULL);
+    excuse_rim(self, lanes, y);
     const sw_mask lacking =
         gradient && self->status == SW_OK ? add_given_gradients(self, lanes, gradient) : 0;
     if (lacking)
@@ -248,7 +279,7 @@ sw_status sw_potential_check(const sw_potential *potential)
 {
     SW_TRY(potential->status);
     for (size_t k = 0; k < potential->count; k++)
-        if (!(potential->values[k] > -HUGE_VAL))
+        if (!is_defined(potential->values[k]))
             return sw_function_fail(potential->setting->context, potential->function, potential->n,
                                     potential->points + k * (size_t)potential->n,
                                     potential->values[k]);

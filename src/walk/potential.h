@@ -1,5 +1,5 @@
 /* The user's potential as a term of an energy, for a batch of points inside the body. The function
- * is called at no point outside. */
+ * is called at no point outside, but for roundoff. */
 #ifndef SW_WALK_POTENTIAL_H
 #define SW_WALK_POTENTIAL_H
 

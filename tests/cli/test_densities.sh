@@ -65,6 +65,18 @@ printf '[sweep]\ncommand = integrate\nfiles = three.dat-s\n[options]\ndensity = 
 run "$SW" sweep sweep.ini --threads 1 --json
 check "a sweep of integrals" answers '.runs == 2 and .failed == 0 and .summary[0].name == "integral"'
 
+printf 'begin\n2 2 real\n0 1\n1 -1\nend\n' >unit.ine
+run "$SW" expect unit.ine --density potential --potential '1e4*x1-0.01*ln(x1)' --f '1e4*x1' \
+    --count 100000 --precision single "${fixed[@]}"
+check "a potential may be NaN where only roundoff leads" holds '.estimates[0] | (.mean - 1.01 | fabs) < 4 * .se'
+refuses "but not within the body" 6 'is NaN' \
+    "$SW" sample unit.ine --density potential --potential 'sqrt(0.9-x1)^3' --seed 1
+run "$SW" sample unit.ine --density boltzmann --objective 1 --temperature 1e-14 "${fixed[@]}"
+check "a density that is a few roundoffs wide gets a warning" holds '.warnings | any(test("roundoffs wide"))'
+run "$SW" sample unit.ine --density determinant --density gaussian "${fixed[@]}"
+check "a second --density replaces the first, with a warning" holds '.density == "gaussian" and
+    (.warnings[0] | test("write determinant,gaussian"))'
+
 if have_data "the public counts of two qubits"; then
     run "$SW" expect "$EXTERNAL_DATA/models/two_qubits_pauli.npy" --f '-1 - x6 + x9 - x15' \
         --likelihood "$EXTERNAL_DATA/models/two_qubits_counts.csv" --quantiles 0.025,0.975 \

@@ -1,6 +1,7 @@
 /* Integrals against closed forms, their error bars included. `make study-integrals` does the same
  * over 200 seeds. */
 #include "support/check.h"
+#include "support/dense_lmi.h"
 #include "support/integrals.h"
 
 #include <math.h>
@@ -119,6 +120,31 @@ static void a_point_and_the_uniform_density_need_no_path(void **state)
     check_value(*state, &(law){CUBE(4)}, log(16.0));
 }
 
+/* The integral of x exp(-x / T) over x >= 0 is T^2. */
+static void a_remote_density_has_its_integral(void **state)
+{
+    check_value(*state,
+                &(law){.file = POLYTOPE("1 2", "0 1\n"),
+                       .factors = KIND(DETERMINANT) | KIND(BOLTZMANN),
+                       .power = 1,
+                       .temperature = 1e14,
+                       .objective = {1}},
+                2 * log(1e14));
+}
+
+static void roundoff_stays_within_the_error(void **state)
+{
+    sw_integrate_result found;
+    const sw_run_options run = seeded(1);
+    assert_ok(*state, integrate(*state, &(law){CUBE(1), BOLTZMANN(1e-13, 1)}, &run, NULL, &found));
+    assert_between(1e13 + log(1e-13), found.log_integral_low, found.log_integral_high);
+    assert_true(found.log_integral_high - found.log_integral < log1p(0.1) + 0.002);
+    assert_status(*state,
+                  integrate(*state, &(law){CUBE(1), BOLTZMANN(1e-13, 4)}, &run, NULL, &found),
+                  SW_ERR_NUMERIC);
+    assert_message(*state, "roundoff");
+}
+
 static void what_has_no_integral_is_refused(void **state)
 {
     const struct {
@@ -181,6 +207,8 @@ int main(void)
         context_test(every_named_walk_gives_the_same_integrals),
         context_test(the_determinant_keeps_the_scale_of_the_file),
         context_test(a_point_and_the_uniform_density_need_no_path),
+        context_test(a_remote_density_has_its_integral),
+        context_test(roundoff_stays_within_the_error),
         context_test(what_has_no_integral_is_refused),
         context_test(a_run_stopped_after_every_round_has_the_same_bits)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,7 @@
-/* Chains end their steps at different times, so their points wait until they fill a batch. */
+/* Chains end their steps at different times, so their points wait until they fill a batch.
+ *
+ * U leaves out constants that depend on the body's coordinates z, and a run may resume with others.
+ * So energies are counted from that of y = 0, and a checkpoint holds no such constant. */
 #include "task/integrate/gauge.h"
 
 #include "prepare/oracles.h"
@@ -14,6 +17,7 @@ struct sw_gauge {
     sw_energy *energy;
     int width;
     sw_reading_plan plan;
+    double at_origin; /* U there. */
 
     double *points; /* A vector of the batch. */
     int waiting;
@@ -42,15 +46,7 @@ sw_status sw_gauge_create(sw_run *run, const sw_density *density, const sw_affin
     return sw_pool_status(run->context, &run->pool);
 }
 
-static void enter(sw_gauge *gauge)
-{
-    sw_oracle_set_map(gauge->setting.oracle, gauge->setting.to_pencil);
-    sw_energy_enter(gauge->energy, 0.0);
-    memset(gauge->points, 0, sw_at(gauge->setting.dimension, 0) * sizeof *gauge->points);
-    gauge->waiting = 0;
-}
-
-/* U at the first `count` points. Those of chains need no test, unless U takes a factor. */
+/* U - U(0) at the first `count` points. Those of chains need no test, unless U takes a factor. */
 static sw_status measure(const sw_gauge *gauge, int count, bool known_inside, double *energy)
 {
     sw_mask inside = sw_first_lanes(count);
@@ -61,15 +57,27 @@ static sw_status measure(const sw_gauge *gauge, int count, bool known_inside, do
         inside = sw_oracle_factor(gauge->setting.oracle, inside, 0, NULL);
         SW_TRY(sw_oracle_status(gauge->setting.oracle));
     }
-    return sw_energy_inside(gauge->energy, inside, gauge->points, energy, NULL);
+    SW_TRY(sw_energy_inside(gauge->energy, inside, gauge->points, energy, NULL));
+    SW_EACH_LANE (lane)
+        energy[lane] -= gauge->at_origin;
+    return SW_OK;
 }
 
-sw_status sw_gauge_origin(sw_gauge *gauge, double *energy, double *constant)
+static void clear_points(sw_gauge *gauge)
+{
+    memset(gauge->points, 0, sw_at(gauge->setting.dimension, 0) * sizeof *gauge->points);
+    gauge->waiting = 0;
+}
+
+sw_status sw_gauge_take_origin(sw_gauge *gauge, double *energy, double *constant)
 {
     double energies[SW_LANES];
-    enter(gauge);
+    sw_oracle_set_map(gauge->setting.oracle, gauge->setting.to_pencil);
+    sw_energy_enter(gauge->energy, 0.0);
+    clear_points(gauge);
+    gauge->at_origin = 0.0;
     SW_TRY(measure(gauge, 1, true, energies));
-    *energy = energies[0];
+    *energy = gauge->at_origin = energies[0];
     *constant = sw_energy_constant(gauge->energy);
     return SW_OK;
 }
@@ -105,13 +113,12 @@ static sw_status take_waiting(void *data, const sw_batch *batch)
     sw_gauge *const gauge = data;
     const int count = gauge->waiting;
     double energy[SW_LANES];
-    gauge->waiting = 0;
     if (count == 0)
         return SW_OK;
     SW_TRY(measure(gauge, count, true, energy));
     tally_points(gauge, batch, count, energy);
     /* A lane's last bits may depend on the others, and must not on an earlier batch. */
-    memset(gauge->points, 0, sw_at(gauge->setting.dimension, 0) * sizeof *gauge->points);
+    clear_points(gauge);
     return SW_OK;
 }
 
@@ -130,7 +137,7 @@ static sw_status see_points(void *data, const sw_batch *batch, sw_mask lanes)
 
 sw_advance_request sw_gauge_request(sw_gauge *gauge, const sw_reading_plan *plan)
 {
-    enter(gauge);
+    clear_points(gauge);
     gauge->plan = *plan;
     return (sw_advance_request){.data = gauge, .point = see_points, .finish = take_waiting};
 }
@@ -142,7 +149,7 @@ sw_status sw_gauge_draw(sw_gauge *gauge, const sw_ensemble *ensemble, const sw_r
     gauge->plan = *plan;
     SW_EACH_BATCH (batch, ensemble) {
         sw_random random[SW_LANES];
-        enter(gauge);
+        clear_points(gauge);
         for (int lane = 0; lane < batch->count; lane++) {
             random[lane] = sw_ensemble_stream(ensemble, stream, batch, lane);
             gauge->owner[lane] = lane;

@@ -35,8 +35,9 @@ typedef struct sw_gauge sw_gauge;
 sw_status sw_gauge_create(sw_run *run, const sw_density *density, const sw_affine_map *to_pencil,
                           sw_gauge **out);
 
-/* U at y = 0, and the part of the energy that every value of U leaves out. */
-sw_status sw_gauge_origin(sw_gauge *gauge, double *energy, double *constant);
+/* Call this first, once the map is frozen. It gives the energy at y = 0, which the gauge takes off
+ * every later U, and the part of the energy that this leaves out too. */
+sw_status sw_gauge_take_origin(sw_gauge *gauge, double *energy, double *constant);
 
 /* A request that tallies every point of the chains. It holds until the gauge is next used. */
 sw_advance_request sw_gauge_request(sw_gauge *gauge, const sw_reading_plan *plan);

@@ -23,6 +23,9 @@ enum { DEFAULT_CHAINS = 32, SMALL_BODY_CHAINS = 64, SMALL_DIMENSION = 32 };
 /* An interval is no narrower than this many roundoffs of the terms of the logarithm. */
 static const double ROUNDOFFS = 16.0;
 
+/* They may take up this much of its half-width, which makes the run four times as long. */
+static const double MOST_ROUNDOFF = 0.5;
+
 static const sw_integrate_options DEFAULTS = {
     .size = sizeof DEFAULTS, .error = 0.1, .confidence = 0.95};
 
@@ -45,6 +48,10 @@ typedef struct job {
     sw_mode_search *search;
     sw_warmup *warmup;
     sw_ladder *ladder;
+
+    double scale;              /* The log of the user's integral over the ladder's; NAN at first. */
+    double roundoff;           /* Of that. */
+    sw_integrate_options goal; /* The ladder's, whose error leaves room for the roundoff. */
     struct {
         uint64_t warm;
         double first_reach;
@@ -52,9 +59,55 @@ typedef struct job {
 } job;
 SW_ASSERT_STORED(((job *)NULL)->state, 16);
 
+/* The log of the user's determinant over the pencil's, to the density's power. */
+static double determinant_scale(const job *self, const sw_body *body)
+{
+    const sw_density *const density = self->target.density;
+    return density->power > 0.0
+               ? density->power * body->determinants.log_ratio[density->last_source]
+               : 0.0;
+}
+
+/* Once the rounding map is frozen. */
+static sw_status find_scale(job *self)
+{
+    const sw_body *const body = self->run->body;
+    double at_origin[2] = {0}; /* The energy, and its constant. */
+    SW_TRY(sw_world_agree(self->run->context,
+                          sw_gauge_take_origin(self->gauge, &at_origin[0], &at_origin[1])));
+    sw_comm_broadcast(self->run->context->world, 0, at_origin, sizeof at_origin);
+    const double terms[] = {
+        -at_origin[0], -at_origin[1], self->target.log_scale, determinant_scale(self, body),
+        self->ladder ? body->info.affine_dimension * log(sw_ensemble_unit(self->ensemble)) : 0.0};
+    /* The roundoff of log det F counts once for each unit of its power. */
+    double size = self->target.density->power * body->info.matrix_size;
+    self->scale = 0.0;
+    for (size_t i = 0; i < sizeof terms / sizeof *terms; i++) {
+        self->scale += terms[i];
+        size += fabs(terms[i]);
+    }
+    self->roundoff = ROUNDOFFS * DBL_EPSILON * size;
+    return SW_OK;
+}
+
+static sw_status set_goal(job *self)
+{
+    SW_TRY(find_scale(self));
+    const double half_width = log1p(self->options->error);
+    if (!(self->roundoff <= MOST_ROUNDOFF * half_width))
+        return SW_FAIL(self->run->context, SW_ERR_NUMERIC,
+                       "the density is so narrow that roundoff alone could move the logarithm of "
+                       "its integral by %.2g, which is too much for this `error`",
+                       self->roundoff);
+    self->goal.error = expm1(half_width - self->roundoff);
+    return SW_OK;
+}
+
 static sw_status run_round(void *data, sw_progress *progress, bool *done)
 {
     job *const self = data;
+    if (self->state.warm && isnan(self->scale))
+        SW_TRY(set_goal(self));
     if (self->state.warm)
         return sw_ladder_round(self->ladder, progress, done);
     if (sw_mode_is_sought(self->search)) {
@@ -101,8 +154,8 @@ static sw_status estimate(job *self)
                                                      &self->gauge)));
     SW_TRY(sw_mode_create(self->ensemble, sw_target_seeks_mode(target), &self->search));
     SW_TRY(sw_warmup_create(self->ensemble, 1.0, &self->warmup));
-    SW_TRY(sw_ladder_create(self->ensemble, target->density, self->gauge, self->options,
-                            &self->ladder));
+    SW_TRY(
+        sw_ladder_create(self->ensemble, target->density, self->gauge, &self->goal, &self->ladder));
     SW_TRY(
         sw_run_rounds(run, &(sw_task){.data = self, .round = run_round, .archive = archive_state}));
     const char *const doubt = sw_warmup_doubt(self->warmup) ? sw_warmup_doubt(self->warmup)
@@ -110,40 +163,16 @@ static sw_status estimate(job *self)
     return doubt ? SW_FAIL(run->context, SW_UNCONVERGED, "%s", doubt) : SW_OK;
 }
 
-/* The log of the user's determinant over the pencil's, to the density's power. */
-static double determinant_scale(const job *self, const sw_body *body)
-{
-    const sw_density *const density = self->target.density;
-    return density->power > 0.0
-               ? density->power * body->determinants.log_ratio[density->last_source]
-               : 0.0;
-}
-
 /* A body of dimension 0 is a point, whose measure there is 1. */
-static sw_status fill_result(const job *self, sw_integrate_result *result)
+static sw_status fill_result(job *self, sw_integrate_result *result)
 {
-    const sw_body *const body = self->run->body;
-    sw_log_ratio found =
+    const sw_log_ratio found =
         self->ladder ? sw_ladder_estimate(self->ladder) : (sw_log_ratio){.freedom = 1};
-    double at_origin[2] = {0}; /* The energy, and its constant. */
-    if (!isnan(found.value))
-        SW_TRY(sw_world_agree(self->run->context,
-                              sw_gauge_origin(self->gauge, &at_origin[0], &at_origin[1])));
-    sw_comm_broadcast(self->run->context->world, 0, at_origin, sizeof at_origin);
-    const double terms[] = {
-        self->ladder ? found.value : -at_origin[0], -at_origin[1], self->target.log_scale,
-        determinant_scale(self, body),
-        self->ladder ? body->info.affine_dimension * log(sw_ensemble_unit(self->ensemble)) : 0.0};
-    double sum = 0.0;
-    /* The roundoff of log det F counts once for each unit of its power. */
-    double size = self->target.density->power * body->info.matrix_size;
-    for (size_t i = 0; i < sizeof terms / sizeof *terms; i++) {
-        sum += terms[i];
-        size += fabs(terms[i]);
-    }
+    if (!isnan(found.value) && isnan(self->scale))
+        SW_TRY(find_scale(self));
+    const double sum = found.value + self->scale;
     const double half_width =
-        found.se * sw_student_quantile(found.freedom, self->options->confidence) +
-        ROUNDOFFS * DBL_EPSILON * size;
+        found.se * sw_student_quantile(found.freedom, self->options->confidence) + self->roundoff;
     *result =
         (sw_integrate_result){.log_integral = sum,
                               .log_integral_se = found.se,
@@ -181,7 +210,7 @@ static sw_status run_part(sw_context *context, const void *data, void **result)
 {
     const arguments *const given = data;
     sw_pool pool = {0};
-    job self = {.options = given->options};
+    job self = {.options = given->options, .scale = NAN, .goal = *given->options};
     sw_status status = sw_world_agree(
         context, sw_target_make(context, &pool, given->body, given->sampler, &self.target));
     if (status == SW_OK)

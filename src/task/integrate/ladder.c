@@ -199,17 +199,13 @@ static sw_status scale(sw_ladder *ladder)
     state *const now = &ladder->now;
     sw_level *const level = current(ladder);
     if (level->goal == 0) {
-        double constant;
-        SW_TRY(sw_world_agree(ladder->run->context,
-                              sw_gauge_origin(ladder->gauge, &level->origin, &constant)));
-        sw_comm_broadcast(ladder->run->context->world, 0, &level->origin, sizeof level->origin);
         sw_ensemble_abort_steps(ladder->ensemble);
         open_first_window(ladder);
     }
     SW_TRY(advance_level(ladder));
     if (level->taken < level->goal)
         return SW_OK;
-    now->ceiling = fmax(level->origin, level->summary.mean) + CEILING_SDS * level->summary.sd + 1.0;
+    now->ceiling = fmax(level->summary.mean, 0.0) + CEILING_SDS * level->summary.sd + 1.0;
     now->sigma = now->spread = sw_ensemble_setting(ladder->ensemble)->tuning.spread;
     now->stage = SIZING;
     return SW_OK;
