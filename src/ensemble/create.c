@@ -14,6 +14,11 @@ enum { MAX_ROUND_PASSES = 1 << 15 };
 /* Long enough to hide a reduction, and short enough to stop promptly with several batches. */
 static const double ROUND_SECONDS = 0.04;
 
+/* Each advance places its batch anew, which costs a third of a pass on a dense body. So a round has
+ * this many passes, if they take no longer than the second constant. */
+static const double FEW_PASSES = 8.0;
+static const double LONG_ROUND_SECONDS = 0.5;
+
 /* The exit of an arc takes about this many line queries. */
 static const double ARC_QUERIES = 4.0;
 
@@ -71,6 +76,13 @@ sw_status sw_ensemble_create_reference(sw_run *run, const sw_body *body, sw_orac
     return sw_body_create_oracle(run->context, &run->pool, body, &plan, out);
 }
 
+static int round_passes(double pass_seconds)
+{
+    const double passes =
+        fmax(ROUND_SECONDS / pass_seconds, fmin(FEW_PASSES, LONG_ROUND_SECONDS / pass_seconds));
+    return (int)fmax(1.0, fmin(passes, MAX_ROUND_PASSES));
+}
+
 static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *plan)
 {
     sw_run *const run = ensemble->run;
@@ -89,9 +101,8 @@ static sw_status create_oracles(sw_ensemble *ensemble, const sw_ensemble_plan *p
                 "single precision needs the lanes kernel and a well-conditioned body; "
                 "double precision was used");
     ensemble->shape.query_cells = traits.seconds / sw_oracle_cell_cost(&fast);
-    const double passes = ROUND_SECONDS / traits.seconds;
     ensemble->shape.round_passes =
-        (int)fmax(1.0, fmin(passes / (fast.degree > 1 ? ARC_QUERIES : 1.0), MAX_ROUND_PASSES));
+        round_passes(traits.seconds * (fast.degree > 1 ? ARC_QUERIES : 1.0));
 
     if (run->options.chains == 0)
         run->options.chains = sw_default_chains(run->context, fast.width, plan->default_chains);

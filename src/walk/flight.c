@@ -16,11 +16,15 @@ enum { PLACE_EVERY = 64 };
  * few times, before the slow reference is asked. */
 enum { SHIFT_TRIES = 3, SHIFT_CUT = 16 };
 
+/* On a block of order 400, floats put a wall 0.001 mean free paths from its place. A shallow chord
+ * may then not be back inside at the first shift, so they try this many times further as well. */
+enum { SHIFT_RISE = 8 };
+
 /* A point on a corner is drawn in by a few roundings of the kernel's numbers, and by this many
  * times more at each further failure, which reaches the centre in a bounded number of passes. */
 static const double SINGLE_PULL = 1e-6;
 static const double DOUBLE_PULL = 1e-12;
-enum { PULL_GROWTH = 8 };
+enum { PULL_GROWTH = 8, FIRST_PULL = SHIFT_TRIES + 2 };
 
 /* Below this squared sine, what is left of v along the wall is roundoff and has no direction. */
 static const double HEAD_ON = 1e-12;
@@ -93,6 +97,11 @@ void sw_flight_jump(sw_flyer *flyer, int lane)
     flight->shift[lane] = flight->behind[lane] = flight->chord[lane] = 0.0;
     flight->failures[lane] = 0;
     flyer->moves = PLACE_EVERY;
+}
+
+static double usual_shift(const sw_flyer *flyer)
+{
+    return SHIFT * flyer->setting->tuning.free_time;
 }
 
 /* In a round body a mirror sends each chord as deep as the last. But the paths that meet a wall at
@@ -208,7 +217,7 @@ static bool redo_segment(sw_flyer *flyer, int lane)
     const sw_mask bit = sw_lane_bit(lane);
     const sw_dots of = flyer->algebra->dots(n, flyer->normal, flyer->v);
     turn(flyer, &of, 0, bit, bit & flyer->walls.on_piston);
-    flight->shift[lane] = SHIFT * flyer->setting->tuning.free_time;
+    flight->shift[lane] = usual_shift(flyer);
     flight->failures[lane] = 0;
     return true;
 }
@@ -218,12 +227,12 @@ static bool redo_segment(sw_flyer *flyer, int lane)
 static sw_status pull_inward(sw_flyer *flyer, int lane)
 {
     sw_flight *const flight = flyer->flight;
-    if (flight->failures[lane] <= SHIFT_TRIES) {
-        flight->failures[lane] = SHIFT_TRIES + 1;
+    if (flight->failures[lane] < FIRST_PULL) {
+        flight->failures[lane] = FIRST_PULL;
         flyer->counts->fallbacks++;
     }
     const double share = (flyer->setting->single ? SINGLE_PULL : DOUBLE_PULL) *
-                         pow(PULL_GROWTH, (double)(flight->failures[lane] - SHIFT_TRIES - 1));
+                         pow(PULL_GROWTH, (double)(flight->failures[lane] - FIRST_PULL));
     if (!(share < 1.0))
         return SW_FAIL(flyer->setting->context, SW_ERR_NUMERIC,
                        "chain %d left the body and could not be brought back",
@@ -239,6 +248,11 @@ static sw_status recover(sw_flyer *flyer, int lane)
     sw_flight *const flight = flyer->flight;
     if (++flight->failures[lane] < SHIFT_TRIES && flight->shift[lane] > 0.0) {
         flight->shift[lane] /= SHIFT_CUT;
+        return SW_OK;
+    }
+    if (flight->failures[lane] == SHIFT_TRIES && flight->shift[lane] > 0.0 &&
+        flyer->setting->single) {
+        flight->shift[lane] = SHIFT_RISE * usual_shift(flyer);
         return SW_OK;
     }
     flyer->moves = PLACE_EVERY;
@@ -316,8 +330,7 @@ static sw_status find_segment(sw_flyer *flyer, sw_mask inside, segment *next)
 
 sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
 {
-    const sw_walk_setting *const setting = flyer->setting;
-    const int n = setting->dimension;
+    const int n = flyer->setting->dimension;
     const sw_advance_request *const request = flyer->request;
     sw_flight *const flight = flyer->flight;
     sw_walk_counts *const counts = flyer->counts;
@@ -337,8 +350,7 @@ sw_status sw_flight_fly(sw_flyer *flyer, sw_mask inside, sw_mask *ended)
         flight->owed[lane] = flight->left[lane] -= time[lane];
         flight->chord[lane] = time[lane];
         flight->behind[lane] = time[lane] - flight->shift[lane];
-        flight->shift[lane] =
-            sw_has_lane(next.walls, lane) ? SHIFT * setting->tuning.free_time : 0.0;
+        flight->shift[lane] = sw_has_lane(next.walls, lane) ? usual_shift(flyer) : 0.0;
         flight->failures[lane] = 0;
         flight->reflections[lane] += sw_has_lane(reflected, lane);
     }
