@@ -5,6 +5,7 @@
 #include <spectrawalk/function.h>
 
 #include "core/pool.h"
+#include "lmi/table_key.h"
 
 struct sw_function {
     sw_pool pool; /* Owns this struct and its arrays. */
@@ -12,6 +13,7 @@ struct sw_function {
     uint64_t identity;    /* A hash, by which a checkpoint knows it. */
     int dimension;        /* 0 if it takes any. */
     const bool *reads;    /* Which variables it depends on, or NULL if that is not known. */
+    sw_table_key table;   /* Of the LMI, if this is its indicator. */
     sw_function_fn *call; /* It has one of these two. */
     sw_batch_fn *call_batch;
     void *data;

@@ -102,9 +102,15 @@ static sw_status adopt_lmi(sw_context *context, sw_function *function, const voi
     return SW_OK;
 }
 
+static sw_status set_up(sw_context *context, sw_function *function, const void *source)
+{
+    const sw_lmi *const lmi = source;
+    SW_TRY(sw_lmi_table_key(context, &function->pool, lmi, &function->table));
+    return (lmi->hidden > 0 ? sw_projected_indicator : adopt_lmi)(context, function, lmi);
+}
+
 sw_status sw_function_from_lmi(sw_context *context, const char *name, const sw_lmi *lmi,
                                sw_function **out)
 {
-    return sw_function_make(context, name, lmi->hidden > 0 ? sw_projected_indicator : adopt_lmi,
-                            lmi, out);
+    return sw_function_make(context, name, set_up, lmi, out);
 }

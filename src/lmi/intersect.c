@@ -46,6 +46,20 @@ static sw_status join(sw_context *context, sw_pool *scratch, sw_lmi *lmi, const 
     return sw_pool_status(context, pool);
 }
 
+/* Collective. *out gets the key that says more, if that is the one of `other`. */
+static sw_status match_tables(sw_context *context, sw_pool *scratch, sw_lmi *lmi,
+                              const sw_lmi *other, sw_table_key *out)
+{
+    sw_table_key own;
+    sw_table_key added;
+    SW_TRY(sw_lmi_table_key(context, scratch, other, &added));
+    if (added.table.size == 0)
+        return SW_OK;
+    SW_TRY(sw_lmi_table_key(context, scratch, lmi, &own));
+    SW_TRY(sw_table_keys_check(context, sw_lmi_dimension(lmi), &own, &added, "the second"));
+    return own.table.names ? SW_OK : sw_lmi_table_key(context, &lmi->pool, other, out);
+}
+
 sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other)
 {
     if (sw_lmi_dimension(other) != sw_lmi_dimension(lmi))
@@ -61,12 +75,15 @@ sw_status sw_lmi_intersect(sw_context *context, sw_lmi *lmi, const sw_lmi *other
     SW_TRY(sw_lmi_check_block(context, SW_BLOCK_DIAGONAL, sw_lmi_matrix_size(other), &rows));
 
     sw_pool scratch = {0};
-    const sw_status status = join(context, &scratch, lmi, other, &next);
+    sw_status status = match_tables(context, &scratch, lmi, other, &next.joined);
+    if (status == SW_OK)
+        status = join(context, &scratch, lmi, other, &next);
     sw_pool_release(&scratch);
     SW_TRY(sw_world_agree(context, status));
     lmi->hidden += other->hidden;
     lmi->pencil = next.pencil;
     lmi->objective = next.objective;
+    lmi->joined = next.joined;
     return SW_OK;
 }
 
@@ -91,6 +108,8 @@ sw_status sw_lmi_intersection(sw_context *context, const sw_lmi *first, const sw
     *out = NULL;
     sw_lmi *made = NULL;
     sw_status status = sw_world_agree(context, copy(context, first, &made));
+    if (status == SW_OK && made)
+        status = sw_lmi_table_key(context, &made->pool, first, &made->joined);
     if (status == SW_OK && made)
         status = sw_lmi_intersect(context, made, second);
     if (status == SW_OK)

@@ -6,6 +6,7 @@
 #define SW_LMI_LMI_H
 
 #include "lmi/pencil.h"
+#include "lmi/table_key.h"
 
 #include <stdatomic.h>
 
@@ -22,6 +23,7 @@ struct sw_lmi {
     int hidden;       /* How many of the pencil's variables, the last ones, are projected away. */
     sw_objective objective; /* With a coefficient for each of the pencil's variables. */
     sw_table_info table;    /* Of size 0 unless it is from one. */
+    sw_table_key joined;    /* Of the tables in an intersection, for sw_lmi_table_key(). */
     struct sw_lmi_holders {
         atomic_int count;
         sw_lmi *lmi;

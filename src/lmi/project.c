@@ -126,6 +126,7 @@ static sw_status reorder(sw_context *context, sw_pool *scratch, sw_lmi *lmi, int
     SW_TRY(sw_pool_status(context, scratch));
     SW_TRY(find_places(context, lmi, count, variables, place));
     out->table = sw_table_info_select(&lmi->pool, &lmi->table, count, variables);
+    out->joined.table = sw_table_info_select(&lmi->pool, &lmi->joined.table, count, variables);
     SW_TRY(sw_pool_status(context, &lmi->pool));
     bool in_order = true;
     for (int j = 0; j < all; j++)
@@ -155,7 +156,7 @@ sw_status sw_lmi_project(sw_context *context, sw_lmi *lmi, int count, const int 
     lmi->pencil = next.pencil;
     lmi->table = next.table;
     lmi->objective = next.objective;
-    lmi->table = next.table;
+    lmi->joined = next.joined;
     lmi->hidden = lmi->pencil.variables - count;
     return SW_OK;
 }

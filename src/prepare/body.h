@@ -11,6 +11,7 @@
 #include <spectrawalk/body.h>
 
 #include "lmi/shared_pencil.h"
+#include "lmi/table_key.h"
 #include "prepare/determinant.h"
 #include "prepare/prepared.h"
 
@@ -21,6 +22,7 @@ struct sw_body {
     bool rounding;          /* If false, x is y shifted, scaled as a whole and, if flat, rotated. */
     sw_objective objective; /* The file's, in x. */
     uint64_t fingerprint;   /* Of the LMI as given and of `rounding`, whatever the ranks. */
+    sw_table_key table;     /* Of the LMI as given. */
 
     /* The rest is empty for an empty body. */
 

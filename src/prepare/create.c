@@ -132,6 +132,8 @@ static sw_status create(sw_context *context, const sw_lmi *lmi, const sw_lmi *or
     sw_pool pencil_pool = {0};
     sw_status status = sw_world_status(context, &made.pool);
     if (status == SW_OK)
+        status = sw_lmi_table_key(context, &made.pool, original, &made.table);
+    if (status == SW_OK)
         status = fill(context, lmi, options, trust, &pencil_pool, &made);
     sw_pool_release(&pencil_pool);
     if (status != SW_OK) {

@@ -276,6 +276,9 @@ static sw_status run_part(sw_context *context, const void *data, void **result)
     uint64_t settings = 0;
     SW_TRY(sw_options_read(context, given->options, &DEFAULTS, &self.options));
     SW_TRY(check(&self, given->sampler, &settings));
+    for (int f = 0; f < self.count; f++)
+        SW_TRY(sw_table_keys_check(context, self.dimension, &given->body->table,
+                                   &self.given[f]->table, self.given[f]->name));
     const sw_client client = {.task = "expect",
                               .settings = settings,
                               .quantities = self.count + PROBES,
