@@ -78,7 +78,7 @@ static bool is_comment(splitter split)
 {
     const field first = next_field(&split);
     if (first.quoted || first.length == 0 || *first.start != '#' ||
-        sw_value_is_data(first.start, first.length))
+        sw_value_is_data(first.start, first.length) || sw_value_is_error(first.start, first.length))
         return false;
     const char *const line_end = first.start + strcspn(first.start, "\n");
     while (split.separator != ' ' && !split.row_ended && split.at <= line_end) {
@@ -169,6 +169,8 @@ static size_t split_rows(splitter split, sw_csv *csv, const char **cells, char *
         sw_csv_row row = {.number = number, .cells = cells ? cells + total : NULL};
         for (; !split.row_ended; row.count++) {
             const field cell = next_field(&split);
+            row.only_first_quoted =
+                row.count == 0 ? cell.quoted : row.only_first_quoted && !cell.quoted;
             if (cells)
                 row.cells[row.count] = copy_field(cell, &copies);
             if (cells && *row.cells[row.count] != '\0')
@@ -182,8 +184,8 @@ static size_t split_rows(splitter split, sw_csv *csv, const char **cells, char *
     return total;
 }
 
-/* Where no number shows it, a point is the decimal mark unless semicolons suggest a comma. */
-static sw_decimal_mark find_mark(const sw_csv *csv, char separator)
+/* Where no number shows it, only commas between the cells make a point the decimal mark. */
+static sw_decimal_mark find_mark(const sw_csv *csv)
 {
     bool seen[SW_MARK_EITHER] = {false};
     bool commas = false;
@@ -195,7 +197,7 @@ static sw_decimal_mark find_mark(const sw_csv *csv, char separator)
         }
     if (seen[SW_MARK_POINT] != seen[SW_MARK_COMMA])
         return seen[SW_MARK_POINT] ? SW_MARK_POINT : SW_MARK_COMMA;
-    return commas || separator == ';' ? SW_MARK_UNKNOWN : SW_MARK_POINT;
+    return commas || csv->separator != ',' ? SW_MARK_UNKNOWN : SW_MARK_POINT;
 }
 
 /* Excel's plain CSV is in Windows-1252, which is Latin-1 but for these. */
@@ -222,6 +224,25 @@ static const char *as_utf8(sw_pool *pool, const char *text)
     return copy;
 }
 
+/* Check the pool afterwards. */
+static void keep_comment(splitter split, sw_pool *pool, sw_csv *csv)
+{
+    const char *line = split.at;
+    const char *last = "";
+    const size_t skipped = find_row(&split);
+    for (size_t number = 1; number <= skipped; number++) {
+        if (*skip_padding(&split, line) == '#') {
+            last = line;
+            csv->comment_number = number;
+        }
+        line += strcspn(line, "\n");
+        line += *line == '\n';
+    }
+    const size_t length = strcspn(last, "\n");
+    char *const copy = SW_NEW(pool, char, length + 1);
+    csv->comment = copy ? memcpy(copy, last, length) : "";
+}
+
 static sw_status split_text(const char *raw, sw_pool *pool, sw_csv *csv)
 {
     sw_context *const context = csv->input->context;
@@ -237,9 +258,11 @@ static sw_status split_text(const char *raw, sw_pool *pool, sw_csv *csv)
     csv->rows = SW_NEW(pool, sw_csv_row, csv->row_count);
     const char **const cells = SW_NEW(pool, const char *, count);
     char *const copies = SW_NEW(pool, char, bytes);
+    keep_comment(split, pool, csv);
     SW_TRY(sw_pool_status(context, pool));
     (void)split_rows(split, csv, cells, copies);
-    csv->mark = find_mark(csv, split.separator);
+    csv->separator = split.separator;
+    csv->mark = find_mark(csv);
     return SW_OK;
 }
 

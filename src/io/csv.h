@@ -14,13 +14,17 @@ typedef struct sw_csv_row {
     size_t count;  /* Of its cells. */
     size_t filled; /* The same, less the empty ones at its end. */
     const char **cells;
+    bool only_first_quoted; /* R writes the name of a row of numbers so. */
 } sw_csv_row;
 
 typedef struct sw_csv {
     const sw_input *input; /* Borrowed, for messages. */
     size_t row_count;
     sw_csv_row *rows;
+    char separator; /* A space stands for any run of them, so it cannot show an empty cell. */
     sw_decimal_mark mark;
+    const char *comment; /* The last one above the first row, or "". NumPy puts a header there. */
+    size_t comment_number;
 } sw_csv;
 
 /* The arrays go into `pool`. */

@@ -10,7 +10,8 @@ typedef struct sw_csv_numbers {
     size_t *source;      /* For SW_BAD_CELL(): number (i, j) is in row source[i] of the CSV, */
     size_t first_column; /* and in column first_column + j. */
     const char **names;  /* The header's name for each column, or NULL. */
-    size_t header;       /* The header's row, if there are names. */
+    size_t header;       /* The header's row, if there are names, */
+    size_t first_name;   /* and the column of the first of them. */
 } sw_csv_numbers;
 
 /* What a row should hold. */

@@ -47,7 +47,7 @@ static bool make_plain(const char *text, size_t length, char out[LONGEST])
 
 static bool is_missing(const char *plain)
 {
-    static const char *const words[] = {"", "NA", "NaN", "N/A", "#N/A", "<NA>"};
+    static const char *const words[] = {"", "NA", "NaN", "N/A", "#N/A", "<NA>", "."};
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         if (strcasecmp(plain, words[i]) == 0)
             return true;
@@ -131,6 +131,16 @@ bool sw_value_is_data(const char *text, size_t length)
     return sw_value_parse(text, first, SW_MARK_EITHER, &value) != SW_VALUE_TEXT &&
            (!colon ||
             sw_value_parse(colon + 1, length - first - 1, SW_MARK_EITHER, &value) != SW_VALUE_TEXT);
+}
+
+bool sw_value_is_error(const char *text, size_t length)
+{
+    static const char *const words[] = {"inf",     "-inf",  "-nan",  "None",   "NULL",  "#DIV/0!",
+                                        "#VALUE!", "#REF!", "#NUM!", "#NULL!", "#NAME?"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (strlen(words[i]) == length && strncasecmp(text, words[i], length) == 0)
+            return true;
+    return false;
 }
 
 sw_decimal_mark sw_value_mark(const char *cell)

@@ -30,6 +30,9 @@ sw_value_kind sw_value_kind_of(const char *cell);
 /* Whether the text is a number, a missing value, or two of those around a colon. */
 bool sw_value_is_data(const char *text, size_t length);
 
+/* Whether the text is what a failed computation leaves for a number, such as inf or #DIV/0!. */
+bool sw_value_is_error(const char *text, size_t length);
+
 /* The one decimal mark under which the cell is a number, or else SW_MARK_UNKNOWN. */
 sw_decimal_mark sw_value_mark(const char *cell);
 

@@ -59,6 +59,23 @@ refuses "a start where it is 0" 2 'likelihood is 0 at the start' \
     "$SW" sample segment.ine --likelihood half.csv --start 0.2,0.8
 printf 'b,count,a1,a2\n0,7,1,0\n' >swapped.csv
 refuses "columns out of order" 2 'row 1, column 1' "$SW" sample segment.ine --likelihood swapped.csv
+for header in a1,a2,const,n count,x1,x2,const count,p,q,const N,B,A2,A1 count,b,a_2,a_1 count,b,1,0 \
+    '# b,count,a1,a2' '# columns: b count a1 a2' '"b","count","",""'; do
+    printf '%s\n7,0,1,0\n' "$header" >swapped.csv
+    refuses "the header ${header//#/}" 2 'row 1, column .*in that order' \
+        "$SW" sample segment.ine --likelihood swapped.csv
+done
+for header in n,a0,a1,a2 count,b,a0,a1 count,b,0,1 X1,X2,X3,X4 '# count,b,a1,a2' '# photon count, run 5'; do
+    printf '%s\n7,0,1,0\n3,0,0,1\n' "$header" >headed.csv
+    run "$SW" sample segment.ine --likelihood headed.csv --count 10 --seed 1 --json
+    check "the header ${header//#/} changes nothing" same "$(bits)" "${headed:=$(bits)}"
+done
+printf '1,2,3,4\n7,0,1,0\n' >numbered.csv
+run "$SW" sample segment.ine --likelihood numbered.csv --count 10
+check "a first row that may be a header is warned of" said 'row 1 was read as data'
+printf '1,7,1,0\n2,3,0,1\n3,5,1,1\n' >numbered.csv
+run "$SW" sample segment.ine --likelihood numbered.csv --count 10
+check "and so are counts that may be labels" said 'column 1 was read as the count'
 
 printf '[sweep]\ncommand = integrate\nfiles = three.dat-s\n[options]\ndensity = %s\n' \
     'determinant | gaussian,determinant' >sweep.ini

@@ -37,11 +37,16 @@ static void every_dialect_gives_the_same_numbers(void **state)
     static const double expected[] = {1200, 0.5, -0.25, 7, 0.5, 0.125, 0, 1, 0};
     static const char *const files[] = {
         "1200,0.5,-0.25\n7,0.5,0.125\n0,1,0",
+        /* NOLINTNEXTLINE(bugprone-suspicious-missing-comma): a hex escape must end its literal. */
         "\xef\xbb\xbf"
         "count,b,a1\r\n1200,.5,-.25\r\n7,5E-01,1.25e-1\r\n0,1,0\r\n,,\r\n",
         ",count,b,a1\n0,1200,0.5,-0.25\n4,7,0.5,0.125\n9,0,1.0,0.0\n",
         ",0,1,2\n0,1200.0,0.5,-0.25\n1,7.0,0.5,0.125\n2,0.0,1.0,0.0\n",
         ",count,b,0\n0,1200.0,0.5,-0.25\n1,7.0,0.5,0.125\n2,0.0,1.0,0.0\n",
+        "count,0,1\n1200,0.5,-0.25\n7,0.5,0.125\n0,1,0\n",
+        "n,offset,0\n1200,0.5,-0.25\n7,0.5,0.125\n0,1,0\n",
+        "\"count\" \"b\" \"\"\n\"1\" 1200 0.5 -0.25\n\"3\" 7 0.5 0.125\n\"4\" 0 1 0\n",
+        "\"count\",\"b\",\"\"\n1200,0.5,-0.25\n7,0.5,0.125\n0,1,0\n",
         "0,1,2\n1200.0,0.5,-0.25\n7.0,0.5,0.125\n0.0,1.0,0.0\n",
         "0,1200,0.5,-0.25\n1,7,0.5,0.125\n2,0,1,0\n",
         "id,count,b,a1\n17,1200,0.5,-0.25\n3,7,0.5,0.125\n8,0,1,0\n",
@@ -79,6 +84,16 @@ static void a_fault_is_named_by_its_row_and_column(void **state)
         {"count,b,a1\n7,0,5,1\n", "row 2, column 4"},
         {"\"1,200\",1,0\n", "row 1, column 1: \"1,200\" could be"},
         {"1.200;1;0\n", "row 1, column 1: \"1.200\" could be"},
+        {"1.200\t1\t0\n", "row 1, column 1: \"1.200\" could be"},
+        {"\"\",\"V1\",\"V2\"\n\"1\",7,1\n\"2\",3,0.5\n", "has 2 after its label"},
+        {",n,x\n4,7,1\n9,3,0.5\n", "row 2, column 4"},
+        {"Unnamed: 0,n,x\n0,7,1\n", "row 2, column 4"},
+        {"\"V1\" \"V2\"\n\"1\" 7 1\n\"2\" 3 0.5\n", "row 2, column 4"},
+        {"V1 V2\n1 7 1\n3 3 0.5\n", "row 1, column 3: the header is one name short"},
+        {"nan,nan,nan\n7,0,1\n", "row 1, column 1"},
+        {"inf,inf,inf\n7,0,1\n", "row 1, column 1"},
+        {"7,0,1\n#DIV/0!,#DIV/0!,#DIV/0!\n", "row 2, column 1"},
+        {"1O,0,1\n7,0,1\n", "row 1, column 1"},
         {"1,\"2,3\n4,5,6\n", "row 1, column 2"},
         {"count,b,a1\n", "no row of numbers"},
         {"", "no row of numbers"},
