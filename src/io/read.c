@@ -36,6 +36,12 @@ static bool is_named_as_table(const char *path)
     return false;
 }
 
+static bool is_named_as_sdpa(const char *path)
+{
+    return sw_has_extension(path, ".dat-s") || sw_has_extension(path, ".dat-c") ||
+           sw_has_extension(path, ".dat");
+}
+
 /* SDPA has no mark of its own and may have commas, and a large file is slow to split into cells. So
  * a file is tried as a table only if its name suggests one, or if it is nothing else. */
 static sw_status read_by_content(sw_reading *reading)
@@ -51,8 +57,16 @@ static sw_status read_by_content(sw_reading *reading)
         return status;
     char message[SW_MESSAGE_BYTES];
     memcpy(message, context->message, sizeof message);
-    if (!named && !sw_table_recognise(reading))
-        return SW_FAIL(context, status, "%s", message);
+    const size_t warnings_as_sdpa = context->warning_count;
+    if (!named && !sw_table_recognise(reading)) {
+        context->warning_count = warnings_as_sdpa;
+        if (is_named_as_sdpa(reading->input.path))
+            return SW_FAIL(context, status, "%s", message);
+        return SW_FAIL(context, status,
+                       "%s; the file was read as SDPA, so if it is a correlation table, end its "
+                       "name in .csv or set `format` to table",
+                       message);
+    }
     context->warning_count = warnings;
     return sw_table_read(reading);
 }

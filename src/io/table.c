@@ -9,9 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Mirror images, and the diagonal and 1, may differ by the roundoff of a matrix in floats. */
-static const double AGREEMENT = 1e-6;
-
 /* The search for three entries that contradict each other takes size^3 / 6 steps. */
 enum { LARGEST_SEARCHED = 400 };
 
@@ -30,6 +27,7 @@ typedef struct table {
     int size;
     entry *entries; /* Those below the diagonal, row by row. */
     int variables, bounds;
+    bool warned_of_bound;
 } table;
 
 static const char *text_at(const table *self, int i, int j)
@@ -57,13 +55,6 @@ static void locate(const table *self, int i, int j)
 #define FAIL_AT(self, status, i, j, ...)                                                           \
     (sw_set_message((self)->reading->input.context, __VA_ARGS__), locate(self, i, j), (status))
 
-static bool is_one(const char *text)
-{
-    double value = (double)NAN;
-    (void)sw_value_parse(text, strlen(text), SW_MARK_EITHER, &value);
-    return fabs(value - 1.0) <= AGREEMENT;
-}
-
 /* Printed tables often have a dash on the diagonal. */
 static bool is_left_out(const char *text)
 {
@@ -76,13 +67,19 @@ static sw_status check_diagonal(const table *self)
 {
     const bool left_out = is_left_out(text_at(self, 0, 0));
     char quote[SW_CSV_QUOTE];
+    for (int i = 0; self->csv.separator == ' ' && i < self->size; i++)
+        if (*text_at(self, i, i) == '\0')
+            return FAIL_AT(self, SW_ERR_INPUT, i, i,
+                           "this row ends before the diagonal, and spaces cannot show which cells "
+                           "are empty: write NA in them, or save the table with commas");
     for (int i = 0; i < self->size; i++) {
         const char *const text = text_at(self, i, i);
-        if (left_out ? is_left_out(text) : is_one(text))
+        if (left_out ? is_left_out(text) : sw_table_is_one(text))
             continue;
-        const int odd = left_out && is_one(text) ? 0 : i;
-        return FAIL_AT(self, SW_ERR_INPUT, odd, odd, "expected 1 on the diagonal, found %s",
-                       sw_csv_quote(text_at(self, odd, odd), quote));
+        const int odd = left_out && sw_table_is_one(text) ? 0 : i;
+        return FAIL_AT(self, SW_ERR_INPUT, odd, odd, "expected 1 on the diagonal, found %s%s",
+                       sw_csv_quote(text_at(self, odd, odd), quote),
+                       self->csv.separator == ' ' ? "; between spaces, a free cell needs NA" : "");
     }
     return SW_OK;
 }
@@ -137,7 +134,7 @@ static sw_status survey(const table *self, bool *lower, bool *upper)
 
 static bool are_near(double a, double b)
 {
-    return a == b || fabs(a - b) <= AGREEMENT;
+    return a == b || fabs(a - b) <= SW_TABLE_AGREEMENT;
 }
 
 /* A number opposite an empty cell is refused too: the user may have meant to free the entry. */
@@ -169,15 +166,34 @@ static bool binds_above(const entry *cell)
     return cell->kind == BOUNDED && cell->high < 1.0;
 }
 
+static bool is_beyond_one(double bound)
+{
+    return isfinite(bound) && fabs(bound) > 1.0 + SW_TABLE_AGREEMENT;
+}
+
+/* Such a bound was most likely meant in per cent, as in -10:50%. */
+static void warn_of_bound(table *self, int i, int j)
+{
+    char quote[SW_CSV_QUOTE];
+    self->warned_of_bound = true;
+    sw_warn(self->reading->input.context,
+            "%s: row %zu, column %zu: %s has a bound beyond -1 or 1, which does nothing; a "
+            "percentage needs %% at each end",
+            self->reading->input.path, self->csv.rows[self->layout.rows[i]].number,
+            self->layout.column + (size_t)j + 1, sw_csv_quote(text_at(self, i, j), quote));
+}
+
 /* From the cell in row i and column j, in either triangle. */
 static sw_status read_entry(table *self, int i, int j, entry *cell)
 {
     char quote[SW_CSV_QUOTE];
     SW_TRY(parse_cell(self, i, j, cell));
-    if (cell->low > 1.0 + AGREEMENT || cell->high < -1.0 - AGREEMENT)
+    if (cell->low > 1.0 + SW_TABLE_AGREEMENT || cell->high < -1.0 - SW_TABLE_AGREEMENT)
         return FAIL_AT(self, SW_ERR_EMPTY, i, j,
                        "no correlation matrix has %s, since its entries lie from -1 to 1",
                        sw_csv_quote(text_at(self, i, j), quote));
+    if (!self->warned_of_bound && (is_beyond_one(cell->low) || is_beyond_one(cell->high)))
+        warn_of_bound(self, i, j);
     cell->low = fmin(cell->low, 1.0);
     cell->high = fmax(cell->high, -1.0);
     if (cell->kind == FIXED)
@@ -235,7 +251,7 @@ static sw_status refuse_complete(const table *self)
  * and add up to at most a full turn. `angles` has the least and the greatest of each entry. */
 static bool is_impossible(const double *const angles[3])
 {
-    const double slack = sqrt(AGREEMENT);
+    const double slack = sqrt(SW_TABLE_AGREEMENT);
     for (int k = 0; k < 3; k++)
         if (angles[k][0] > angles[(k + 1) % 3][1] + angles[(k + 2) % 3][1] + slack)
             return true;
@@ -368,9 +384,11 @@ bool sw_table_recognise(sw_reading *reading)
     table self;
     if (find_table(reading, &self) != SW_OK)
         return false;
-    int ones = 0;
-    for (int i = 0; i < self.size; i++)
-        ones += is_one(text_at(&self, i, i));
-    return 2 * ones > self.size || (self.layout.names && check_diagonal(&self) == SW_OK &&
-                                    self.csv.rows[self.layout.rows[0]].count > 2);
+    int marked = 0;
+    for (int i = 0; i < self.size; i++) {
+        const char *const text = text_at(&self, i, i);
+        marked += sw_table_is_one(text) || (*text != '\0' && is_left_out(text));
+    }
+    return 2 * marked > self.size ||
+           (check_diagonal(&self) == SW_OK && self.csv.rows[self.layout.rows[0]].count > 2);
 }

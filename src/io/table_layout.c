@@ -51,6 +51,11 @@ static double number(const char *text)
     return value;
 }
 
+bool sw_table_is_one(const char *cell)
+{
+    return fabs(number(cell) - 1.0) <= SW_TABLE_AGREEMENT;
+}
+
 static census take_census(const sheet *at, size_t row, size_t from)
 {
     census found = {0};
@@ -90,12 +95,23 @@ static bool has_numbers_for_names(const sheet *at)
     if (names.numbers + 1 < cells)
         return false;
     if (!isnan(number(corner)))
-        return at->count == cells + 1 && (number(corner) != 1.0 || names.entries == 0) &&
-               (widest(at, 1) <= cells || number(cell(at, 1, 1)) == 1.0);
+        return at->count == cells + 1 && (!sw_table_is_one(corner) || names.entries == 0) &&
+               (widest(at, 1) <= cells || sw_table_is_one(cell(at, 1, 1)));
     if (*corner == '\0')
-        return number(cell(at, 1, 1)) == 1.0 || names.entries < names.numbers;
-    return strcmp(cell(at, 0, 1), cell(at, 1, 0)) == 0 &&
-           (only_count(cells_of(at, 0) + 1, cells - 1) || names.entries < names.numbers);
+        return sw_table_is_one(cell(at, 1, 1)) || names.entries < names.numbers;
+    const bool repeated = strcmp(cell(at, 0, 1), cell(at, 1, 0)) == 0;
+    if (only_count(cells_of(at, 0) + 1, cells - 1))
+        return repeated || cells > 2;
+    return repeated && names.entries < names.numbers;
+}
+
+/* Whether most of the first row is what no table holds, though a name such as Na or 1 may be. */
+static bool is_mostly_names(const sheet *at)
+{
+    size_t entries = take_census(at, 0, 0).entries;
+    for (size_t column = 0; column < width(at, 0); column++)
+        entries += *cell(at, 0, column) == '\0';
+    return 2 * entries < width(at, 0);
 }
 
 static bool begins_with_header(const sheet *at)
@@ -104,6 +120,8 @@ static bool begins_with_header(const sheet *at)
     const char *const corner = cell(at, 0, 0);
     if (width(at, 0) < 2 || width(at, 0) + 1 < widest(at, 1))
         return false;
+    if (at->count == width(at, 0) + 1 && is_mostly_names(at))
+        return true;
     if (names.text == 0)
         return has_numbers_for_names(at);
     return *corner == '\0' || (is_text(corner) && names.text > names.numbers);
@@ -183,15 +201,37 @@ static sw_status compare_names(const sheet *at, const char *const *top, const ch
     return SW_OK;
 }
 
+static bool is_mostly_text(const char *const *cells, size_t count)
+{
+    size_t texts = 0;
+    for (size_t i = 0; i < count; i++)
+        texts += is_text(cells[i]);
+    return 2 * texts > count;
+}
+
 /* Without a corner above them, names along the side show by being text, or by the width. */
 static bool has_side(const sheet *at, bool has_top, const char *const *first_column)
 {
-    size_t texts = 0;
-    for (size_t row = 0; row < at->count; row++)
-        texts += is_text(first_column[row]);
-    return 2 * texts > at->count ||
+    return is_mostly_text(first_column, at->count) ||
            (widest(at, 0) == at->count + 1 &&
-            (has_top || only_count(first_column, at->count) || number(cell(at, 0, 1)) == 1.0));
+            (has_top || only_count(first_column, at->count) || sw_table_is_one(cell(at, 0, 1))));
+}
+
+/* A table that has lost a row is as wide as one with names along its side. So where no empty corner
+ * vouches for those, a name that could be an entry must stand along the top too. */
+static sw_status check_side(const sheet *at, const char *const *top, const char *const *side)
+{
+    if (only_count(side, at->count) || (!top && is_mostly_text(side, at->count)))
+        return SW_OK;
+    char quote[SW_CSV_QUOTE];
+    for (size_t i = 0; i < at->count; i++)
+        if (!is_text(side[i]) && !(fabs(number(side[i])) >= 1.0) &&
+            !(top && *side[i] != '\0' && are_alike(top[i], side[i])))
+            return SW_BAD_CELL(at->csv, at->rows[i], at->margin,
+                               "%s could be an entry or the name of its row: if no row is missing, "
+                               "save the table with the same names along the top and the side",
+                               sw_csv_quote(side[i], quote));
+    return SW_OK;
 }
 
 static sw_status check_square(const sheet *at, size_t side)
@@ -228,6 +268,8 @@ static sw_status place_table(sheet *at, sw_pool *pool, sw_table_layout *out)
     const char **const top = has_top ? cells_of(&whole, 0) + named - size : NULL;
     const bool sided = (has_top && named > size) || has_side(at, has_top, side);
     SW_TRY(check_square(at, sided));
+    if (sided && !(has_top && *cell(&whole, 0, 0) == '\0'))
+        SW_TRY(check_side(at, top, side));
     if (top && sided)
         SW_TRY(compare_names(at, top, side));
     *out = (sw_table_layout){size, at->rows, at->margin + sided, NULL};
@@ -238,38 +280,85 @@ static sw_status place_table(sheet *at, sw_pool *pool, sw_table_layout *out)
     return SW_OK;
 }
 
-/* With no names and an empty diagonal, even an empty row or column is part of the table. */
-static bool is_bare_grid(const sw_csv *csv)
+/* Whether the rows from `first` to the end of the file are a square of entries with no diagonal. In
+ * that, even an empty row or column is part of the table. */
+static bool is_grid(const sw_csv *csv, size_t first, size_t margin)
 {
-    for (size_t i = 0; i < csv->row_count; i++) {
-        if (csv->rows[i].count != csv->row_count ||
-            sw_value_kind_of(sw_csv_cell(csv, i, i)) != SW_VALUE_MISSING)
+    const size_t size = csv->row_count - first;
+    for (size_t i = 0; i < size; i++) {
+        if (csv->rows[first + i].count != margin + size ||
+            sw_value_kind_of(sw_csv_cell(csv, first + i, margin + i)) != SW_VALUE_MISSING)
             return false;
-        for (size_t j = 0; j < csv->row_count; j++)
-            if (is_text(sw_csv_cell(csv, i, j)) || fabs(number(sw_csv_cell(csv, i, j))) >= 1.0)
+        for (size_t j = 0; j < size; j++) {
+            const char *const text = sw_csv_cell(csv, first + i, margin + j);
+            if (is_text(text) || fabs(number(text)) >= 1.0)
                 return false;
+        }
     }
-    return csv->row_count > 1;
+    return size > 1;
+}
+
+/* An empty corner, and then the same cells along the top and the side: names such as 0.25 and 0.5,
+ * or just as well the first row and column of a symmetric table. */
+static bool may_have_names(const sw_csv *csv)
+{
+    bool alike = *sw_csv_cell(csv, 0, 0) == '\0';
+    for (size_t i = 1; alike && i < csv->row_count; i++)
+        alike = number(sw_csv_cell(csv, 0, i)) == number(sw_csv_cell(csv, i, 0));
+    return alike;
+}
+
+static sw_table_layout take_grid(const sw_csv *csv, size_t first, size_t margin, size_t *rows)
+{
+    for (size_t row = first; row < csv->row_count; row++)
+        rows[row - first] = row;
+    return (sw_table_layout){csv->row_count - first, rows, margin, NULL};
+}
+
+/* With neither a diagonal nor names along the top, a row that has no entry looks like a title or a
+ * note, or like no row at all. */
+static sw_status check_size_is_shown(const sheet *whole, const sheet *kept,
+                                     const sw_table_layout *found)
+{
+    const sw_csv *const csv = whole->csv;
+    if (*sw_csv_cell(csv, found->rows[0], found->column) != '\0')
+        return SW_OK;
+    if (found->column == whole->margin && !found->names)
+        return SW_BAD_CELL(csv, found->rows[0], found->column,
+                           "a table without names needs its diagonal of ones, to show its size");
+    if (found->size < kept->count || kept->count == whole->count)
+        return SW_OK;
+    return SW_BAD_CELL(csv, whole->rows[kept->rows > whole->rows ? 0 : kept->count], whole->margin,
+                       "this could be a remark, or the name of a row with no entry: give the table "
+                       "its diagonal of ones, or names along the top");
 }
 
 sw_status sw_table_layout_find(const sw_csv *csv, sw_pool *pool, sw_table_layout *out)
 {
-    sheet at = {csv, sw_csv_margin(csv), SW_NEW(pool, size_t, csv->row_count), 0};
+    sheet whole = {csv, sw_csv_margin(csv), SW_NEW(pool, size_t, csv->row_count), 0};
     SW_TRY(sw_pool_status(csv->input->context, pool));
-    const bool bare = is_bare_grid(csv);
-    for (size_t row = 0; row < csv->row_count; row++)
-        if (bare || csv->rows[row].filled > 0)
-            at.rows[at.count++] = row;
-    *out = (sw_table_layout){at.count, at.rows, 0, NULL};
-    if (bare)
+    if (is_grid(csv, 0, 0) && !may_have_names(csv)) {
+        *out = take_grid(csv, 0, 0, whole.rows);
         return SW_OK;
-    if (at.count == 0)
+    }
+    for (size_t row = 0; row < csv->row_count; row++)
+        if (csv->rows[row].filled > 0)
+            whole.rows[whole.count++] = row;
+    if (whole.count == 0)
         return SW_BAD_INPUT(csv->input, 0, "the file holds no table");
-    drop_titles(&at);
-    drop_notes(&at);
-    SW_TRY(place_table(&at, pool, out));
-    if (out->column == at.margin && !out->names && *cell(&at, 0, 0) == '\0')
-        return SW_BAD_CELL(csv, at.rows[0], at.margin,
-                           "a table without names needs its diagonal of ones, to show its size");
-    return SW_OK;
+    sheet kept = whole;
+    drop_titles(&kept);
+    const size_t below = kept.rows[0] + 1;
+    if (below + width(&kept, 0) == csv->row_count && *cell(&kept, 0, 0) != '\0' &&
+        (is_mostly_names(&kept) || only_count(cells_of(&kept, 0), width(&kept, 0))) &&
+        is_grid(csv, below, kept.margin)) {
+        const char **const names = cells_of(&kept, 0);
+        *out = take_grid(csv, below, kept.margin, whole.rows);
+        out->names = only_count(names, out->size) ? NULL : names;
+        return SW_OK;
+    }
+    drop_notes(&kept);
+    sheet table = kept;
+    SW_TRY(place_table(&table, pool, out));
+    return check_size_is_shown(&whole, &kept, out);
 }

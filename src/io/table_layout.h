@@ -4,6 +4,11 @@
 
 #include "io/csv.h"
 
+/* Mirror images, and the diagonal and 1, may differ by the roundoff of a matrix in floats. */
+#define SW_TABLE_AGREEMENT 1e-6
+
+bool sw_table_is_one(const char *cell);
+
 typedef struct sw_table_layout {
     size_t size;
     const size_t *rows; /* Cell (i, j) of the table is in row rows[i] of the CSV, */
