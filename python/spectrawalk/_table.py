@@ -51,7 +51,7 @@ class Table(NamedTuple):
         name = self.names[row] if self.names else ""
         if not name:
             return str(row + 1)
-        if name.strip("0123456789") and not set(name) & set(",()\"'"):
+        if name.strip("0123456789") and not set(name) & set(",()[\"'"):
             return name
         return f"'{name}'" if '"' in name else f'"{name}"'
 

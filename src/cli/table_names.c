@@ -11,7 +11,7 @@ static const char *row_text(sw_cli *cli, const sw_table_info *table, int row)
     const char *const name = table->names ? table->names[row] : "";
     if (*name == '\0')
         return sw_cli_format(&cli->arena, "%d", row + 1);
-    if (!strpbrk(name, ",()\"'") && name[strspn(name, "0123456789")] != '\0')
+    if (!strpbrk(name, ",()[\"'") && name[strspn(name, "0123456789")] != '\0')
         return name;
     const char quote = strchr(name, '"') ? '\'' : '"';
     return sw_cli_format(&cli->arena, "%c%s%c", quote, name, quote);

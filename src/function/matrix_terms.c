@@ -9,6 +9,8 @@
  * and an expression has room for fewer entries than that. */
 enum { SHORTEST_ENTRY = 6 };
 
+static const char DIGITS[] = "0123456789";
+
 typedef struct entry_term {
     int row, column; /* From 0. */
     bool imaginary;
@@ -70,7 +72,26 @@ static sw_status find_row(const reader *self, size_t start, size_t length, int *
     return SW_OK;
 }
 
-/* A number, or a table's name for the row, which may be in quotes. */
+/* A bare number is a place. One that is also the name of a row elsewhere could mean either. */
+static sw_status check_not_a_name(const reader *self, size_t start, long number)
+{
+    const sw_table_info *const table = sw_lmi_table(self->lmi);
+    for (int i = 0; table && table->names && i < table->size; i++) {
+        const char *const name = table->names[i];
+        const size_t digits = strspn(name, DIGITS);
+        const char *const decimals = name + digits + (name[digits] == '.');
+        if (i + 1 != number && digits > 0 && decimals[strspn(decimals, "0")] == '\0' &&
+            strtol(name, NULL, 10) == number)
+            return FAIL_AT(
+                self, start,
+                "%ld is the name of row %d: write \"%s\" for that row, or [%ld] to count "
+                "the rows from 1",
+                number, i + 1, name, number);
+    }
+    return SW_OK;
+}
+
+/* A place, which may be in brackets, or a table's name for the row, which may be in quotes. */
 static sw_status read_index(reader *self, int *index)
 {
     const bool quoted = take(self, '"') || take(self, '\'');
@@ -80,9 +101,12 @@ static sw_status read_index(reader *self, int *index)
     self->at += length + (quoted && word[length] != '\0');
     while (!quoted && length > 0 && word[length - 1] == ' ')
         length--;
-    if (quoted || length == 0 || strspn(word, "0123456789") < length)
+    const bool bracketed = length > 2 && word[0] == '[' && word[length - 1] == ']';
+    if (quoted || length == 0 || strspn(word + bracketed, DIGITS) < length - (bracketed ? 2 : 0))
         return find_row(self, start, length, index);
-    const long number = strtol(word, NULL, 10);
+    const long number = strtol(word + bracketed, NULL, 10);
+    if (!bracketed)
+        SW_TRY(check_not_a_name(self, start, number));
     const int size = sw_lmi_own_matrix_size(self->lmi);
     if (number < 1 || number > size)
         return FAIL_AT(self, start, "F has the rows and columns 1 to %d, and not %.*s", size,
