@@ -46,10 +46,41 @@ cp assets.dat-s sdpa.csv
 run "$SW" info sdpa.csv
 check "another format in a .csv file is still read" exited 0
 
+printf ',a,b,c\na,1\nb,0.5,1\nc,,,1\n' >open.csv
+printf ',a,b,c\na,1\nb,0.5,1\nc,0:,,1\n' >positive.csv
+printf ',b,a,c\nb,1\na,0.5,1\nc,,0:,1\n' >turned.csv
+run "$SW" expect open.csv --inside positive.csv --seed 1 --json
+check "a second table may add bounds" holds '.estimates[0].mean | near(0.5; 0.05)'
+turned='x1 is F\(c, a\) in the first table, but F\(c, b\)'
+refuses "one in another order is not intersected" 2 "$turned" "$SW" info open.csv --intersect turned.csv
+refuses "nor made an event" 2 "$turned in turned.csv" "$SW" expect open.csv --inside turned.csv
+refuses "nor measured" 2 "$turned" "$SW" fraction open.csv --inside turned.csv
+refuses "nor projected" 2 'x1 is F\(c, .\) in the first' "$SW" expect open.csv --project 1 --inside turned.csv
+
+printf ',1,3,10\n1,1\n3,0.5,1\n10,0.25,,1\n' >tenors.csv
+refuses "a number that names another row" 2 'write "3" for that row, or \[3\]' "$SW" expect tenors.csv --f 'F(3,1)'
+run "$SW" expect tenors.csv --f 'F("3",1)' --f 'F([3],1)' --f 'F(2,1)' --count 64 --json
+check "quotes make it a name, and brackets a place" holds '.estimates | map(.mean) == [0.5, 0.25, 0.5]'
+
+printf '1\n-10:50%%,1\n' >percent.csv
+run "$SW" info percent.csv
+check "a bound that does nothing is warned of" said 'row 2, column 1: .* beyond -1 or 1'
+
+run "$SW" expect open.csv --f x1 --count 64 --quantiles 0.001,0.5 --confidence 0.9999999 --seed 1
+check "figures with no standard error have few digits" not printed '0\.[0-9]{5}'
+check "a high confidence is not rounded to 100%" printed ' 99\.99999% interval'
+
+run "$SW" plot "$assets" --density determinant --count 20 --output slice.gp
+check "a density on the central slice is warned of" said 'within the slice.*--samples'
+run "$SW" plot "$assets" --count 20 --output slice.gp
+check "but not uniform points" not said 'within the slice'
+
 if have_ranks "a table on ranks"; then
     job=(expect "$assets" --f 'F(gold, stocks)' --f logdet --density determinant --chains 20 --count 500 --seed 1 --json)
     run "$SW" "${job[@]}"
     alone=$(bits)
     run "$RANKS" 2 "$SW" "${job[@]}"
     check "every rank has the names and the roles" same "$(bits)" "$alone"
+    run "$RANKS" 2 "$SW" expect open.csv --intersect positive.csv --inside positive.csv --count 100
+    check "and finds that two tables agree" exited 0
 fi

@@ -79,10 +79,16 @@ static sw_status run(sw_cli *cli)
     return status;
 }
 
+/* A figure whose error is not known may be off by about as much as the function varies. */
+static double rounding_error(const json_object *estimate, double error)
+{
+    return isfinite(error) ? error : sw_cli_get_real(estimate, "sd");
+}
+
 static const char *mean_text(sw_cli *cli, const json_object *estimate)
 {
     const double mean = sw_cli_get_real(estimate, "mean");
-    const double error = sw_cli_get_real(estimate, "se");
+    const double error = rounding_error(estimate, sw_cli_get_real(estimate, "se"));
     const double low = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 0));
     const double high = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "interval"), 1));
     if (mean == 0.0 && low == 0.0 && high > 0.0) /* An event that never happened. */
@@ -90,7 +96,6 @@ static const char *mean_text(sw_cli *cli, const json_object *estimate)
     return sw_cli_rounded(cli, mean, error);
 }
 
-/* A quantile whose error is not known is shown to the digits of the mean. */
 static void add_law(sw_cli *cli, sw_cli_grid *grid, const json_object *estimate)
 {
     const json_object *const quantiles = sw_cli_get(estimate, "quantiles");
@@ -101,7 +106,7 @@ static void add_law(sw_cli *cli, sw_cli_grid *grid, const json_object *estimate)
         const double error = sw_cli_real(sw_cli_item(sw_cli_get(estimate, "quantile_se"), k));
         sw_cli_cell(grid, "%s",
                     sw_cli_rounded(cli, sw_cli_real(sw_cli_item(quantiles, k)),
-                                   isnan(error) ? sw_cli_get_real(estimate, "se") : error));
+                                   rounding_error(estimate, error)));
     }
 }
 
@@ -115,7 +120,7 @@ static void print_laws(sw_cli *cli, FILE *stream)
     sw_cli_grid grid = sw_cli_grid_begin(cli, alignment);
     sw_cli_headings(&grid, "function,mean,std. deviation");
     for (size_t k = 0; k < sw_cli_item_count(levels); k++)
-        sw_cli_cell(&grid, "%g%% quantile", 100.0 * sw_cli_real(sw_cli_item(levels, k)));
+        sw_cli_cell(&grid, "%.12g%% quantile", 100.0 * sw_cli_real(sw_cli_item(levels, k)));
     for (size_t i = 0; i < sw_cli_item_count(estimates); i++)
         add_law(cli, &grid, sw_cli_item(estimates, i));
     sw_cli_grid_print(&grid, stream);
@@ -146,9 +151,10 @@ static void print_errors(sw_cli *cli, FILE *stream)
             sw_cli_get(cli->result, "quantile_levels") ? "two quantiles make one"
                                                        : "--quantiles 0.025,0.975 gives one");
     sw_cli_grid grid = sw_cli_grid_begin(cli, "lrrrr");
-    sw_cli_headings(&grid, sw_cli_format(&cli->arena,
-                                         "function,%g%% interval of the mean,std. error,ESS,R-hat",
-                                         100.0 * sw_cli_get_real(cli->result, "confidence")));
+    sw_cli_headings(&grid,
+                    sw_cli_format(&cli->arena,
+                                  "function,%.12g%% interval of the mean,std. error,ESS,R-hat",
+                                  100.0 * sw_cli_get_real(cli->result, "confidence")));
     for (size_t i = 0; i < sw_cli_item_count(estimates); i++)
         add_error(cli, &grid, sw_cli_item(estimates, i));
     sw_cli_grid_print(&grid, stream);

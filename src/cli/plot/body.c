@@ -216,6 +216,11 @@ static sw_status draw_points(slice *self)
     if (settings->sample.count == 0 && sw_cli_given(cli, "count"))
         return SW_OK;
     SW_CLI_TRY(sw_cli_read_density(cli, n));
+    if (n > 2 && !sw_cli_given(cli, "point") && strcmp(sw_cli_density_name(cli), "uniform") != 0)
+        sw_cli_warn(cli,
+                    "the points follow the density within the slice through the body's centre, "
+                    "which is not the law of these two variables. To see that, give --samples "
+                    "a file from sample");
     if (!sw_cli_given(cli, "walk-length"))
         settings->sampler.walk_length = STEPS_BETWEEN_POINTS;
     settings->sample.point = take_point;
