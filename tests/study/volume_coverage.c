@@ -4,7 +4,7 @@
 #include "support/check.h"
 #include "support/coverage_table.h"
 
-enum { CONTRACTIONS = -1, BIRKHOFF = -2, BALL_BY_SIMPLEX = -3, SEEDS = 200 };
+enum { CONTRACTIONS = -1, BIRKHOFF = -2, BALL_BY_SIMPLEX = -3, LINKED = -4, SEEDS = 200 };
 
 #define AUTO SW_ESTIMATOR_AUTO
 #define PRESSURE SW_ESTIMATOR_PRESSURE
@@ -53,15 +53,16 @@ static const row ROWS[] = {
     {"100-cube", AUTO, SW_FAMILY_CUBE, 100, false, 50, 0, 0.1},
     {"10-ball x 40-simplex", AUTO, BALL_BY_SIMPLEX, 40, false, 100, 0, 0.1},
     {"35-simplex, 8 chains", AUTO, SW_FAMILY_SIMPLEX, 35, false, SEEDS, 8, 0.1},
-    {"elliptope 11, 2048 chains", AUTO, SW_FAMILY_ELLIPTOPE, 11, false, 10, 2048, 0.1},
-    {"35-simplex, 2048 chains", AUTO, SW_FAMILY_SIMPLEX, 35, false, 20, 2048, 0.1},
-    {"elliptope 10, error 0.005", AUTO, SW_FAMILY_ELLIPTOPE, 10, false, 2, 0, 0.005},
-    {"25-simplex, error 0.005", AUTO, SW_FAMILY_SIMPLEX, 25, false, 4, 0, 0.005},
+    {"elliptope 11, 2048 chains", AUTO, SW_FAMILY_ELLIPTOPE, 11, false, 40, 2048, 0.1},
+    {"35-simplex, 2048 chains", AUTO, SW_FAMILY_SIMPLEX, 35, false, 40, 2048, 0.1},
+    {"elliptope 10, error 0.005", AUTO, SW_FAMILY_ELLIPTOPE, 10, false, 10, 0, 0.005},
+    {"25-simplex, error 0.005", AUTO, SW_FAMILY_SIMPLEX, 25, false, 10, 0, 0.005},
     {"triangle", PRESSURE, SW_FAMILY_SIMPLEX, 2, false, SEEDS, 0, 0.1},
     {"square, skewed, error 0.01", PRESSURE, SW_FAMILY_CUBE, 2, true, SEEDS, 0, 0.01},
     {"elliptope 3, error 0.01", PRESSURE, SW_FAMILY_ELLIPTOPE, 3, false, SEEDS, 0, 0.01},
     {"4-cube, error 0.01", PRESSURE, SW_FAMILY_CUBE, 4, false, 100, 0, 0.01},
     {"5-simplex, error 0.01", PRESSURE, SW_FAMILY_SIMPLEX, 5, false, 100, 0, 0.01},
+    {"elliptope 26, neighbours at 0.3", AUTO, LINKED, 26, false, 20, 0, 0.1},
 };
 
 static exact_body body_of(sw_context *context, const row *each)
@@ -73,6 +74,8 @@ static exact_body body_of(sw_context *context, const row *each)
         return exact_birkhoff_10(context);
     case BALL_BY_SIMPLEX:
         return exact_ball_by_simplex(context, each->size / 4, each->size);
+    case LINKED:
+        return exact_linked(context, each->size, 0.3);
     default:
         return exact_family(context, (sw_family)each->family, each->size);
     }

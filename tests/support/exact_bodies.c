@@ -64,6 +64,30 @@ exact_body exact_birkhoff_10(sw_context *context)
     return body;
 }
 
+/* In a uniform correlation matrix the links are independent, with the density (1 - r^2)^(m/2 - 1)
+ * over a beta function (Lewandowski, Kurowicka and Joe). */
+exact_body exact_linked(sw_context *context, int order, double link)
+{
+    const double half = 0.5 * order;
+    exact_body body = exact_family(context, SW_FAMILY_ELLIPTOPE, order);
+    sw_lmi_destroy(body.lmi);
+    body.log_volume += (order - 1) * ((half - 1.0) * log1p(-link * link) - lgamma(0.5) -
+                                      lgamma(half) + lgamma(half + 0.5));
+    sw_pool pool = {0};
+    sw_entry *const entries = SW_NEW(&pool, sw_entry, (order * order));
+    assert_ok(context, sw_pool_status(context, &pool));
+    size_t count = 0;
+    int n = 0;
+    for (int i = 0; i < order; i++)
+        for (int j = 0; j <= i; j++)
+            entries[count++] = j < i - 1 ? (sw_entry){++n, 0, j, i, 1.0, 0.0}
+                                         : (sw_entry){0, 0, j, i, j == i ? 1.0 : link, 0.0};
+    assert_ok(context, sw_lmi_from_entries(context, n, 1, &(sw_block_kind){SW_BLOCK_REAL}, &order,
+                                           count, entries, &body.lmi));
+    sw_pool_release(&pool);
+    return body;
+}
+
 exact_body exact_ball_by_simplex(sw_context *context, int ball, int simplex)
 {
     sw_pool pool = {0};

@@ -18,6 +18,10 @@ exact_body exact_contractions(sw_context *context, int p, int q);
 /* The doubly stochastic 10 x 10 matrices, in the entries outside their last row and column. */
 exact_body exact_birkhoff_10(sw_context *context);
 
+/* The correlation matrices of that order in which each variable has this correlation with the next.
+ */
+exact_body exact_linked(sw_context *context, int order, double link);
+
 /* The product of a ball and a simplex of those dimensions. As a ball about its centre grows, it
  * reaches the round factor's wall all at once, which puts a kink in the pressure. */
 exact_body exact_ball_by_simplex(sw_context *context, int ball, int simplex);

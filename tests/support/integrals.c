@@ -134,6 +134,7 @@ const exact_integral INTEGRALS[] = {
     {{"qutrit", COMPLEX_STATES(3), DETERMINANT(1.3)}, qutrit},
     {{"cold Boltzmann", CUBE(3), BOLTZMANN(1e-6, 1, -2, 1e-6)}, boxed_boltzmann},
     {{"soft walls", HALF_PLANE, POTENTIAL("x1/50+10*max(abs(x2-7)-1,0)")}, soft_walls},
+    {{"LKJ(1.3), 9 x 9", ELLIPTOPE(9), DETERMINANT(0.3)}, lkj},
 };
 const size_t INTEGRAL_COUNT = sizeof INTEGRALS / sizeof *INTEGRALS;
 

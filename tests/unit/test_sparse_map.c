@@ -60,25 +60,9 @@ static void an_ill_conditioned_map_gets_none(void **state)
     sw_pool_release(&pool);
 }
 
-/* The correlation matrices in which each variable has the correlation LINK with the next. */
-static sw_body *linked_body(sw_context *context)
-{
-    sw_entry entries[ORDER + CELLS];
-    size_t count = 0;
-    int n = 0;
-    for (int i = 0; i < ORDER; i++)
-        for (int j = 0; j <= i; j++)
-            entries[count++] = j < i - 1 ? (sw_entry){++n, 0, j, i, 1.0, 0.0}
-                                         : (sw_entry){0, 0, j, i, j == i ? 1.0 : LINK, 0.0};
-    sw_lmi *lmi;
-    assert_ok(context, sw_lmi_from_entries(context, n, 1, &(sw_block_kind){SW_BLOCK_REAL},
-                                           &(int){ORDER}, count, entries, &lmi));
-    return prepare_body(context, lmi);
-}
-
 static void the_chains_stay_where_they_are(void **state)
 {
-    sw_body *const body = linked_body(*state);
+    sw_body *const body = prepare_body(*state, exact_linked(*state, ORDER, LINK).lmi);
     sw_ensemble *const ensemble = open_chains(*state, body, NULL);
     const sw_affine_map *const map = sw_ensemble_setting(ensemble)->to_pencil;
     static double z[2][CELLS * SW_LANES];
@@ -96,18 +80,11 @@ static void the_chains_stay_where_they_are(void **state)
     sw_body_destroy(body);
 }
 
-/* In a uniform correlation matrix the links are independent, with the density (1 - r^2)^(m/2 - 1)
- * over a beta function (Lewandowski, Kurowicka and Joe). */
 static void the_volume_is_right_on_any_threads(void **state)
 {
     sw_context *const context = *state;
-    const exact_body whole = exact_family(context, SW_FAMILY_ELLIPTOPE, ORDER);
-    const double half = 0.5 * ORDER;
-    const double exact =
-        whole.log_volume + (ORDER - 1) * ((half - 1.0) * log1p(-LINK * LINK) - lgamma(0.5) -
-                                          lgamma(half) + lgamma(half + 0.5));
-    sw_lmi_destroy(whole.lmi);
-    sw_body *const body = linked_body(context);
+    const exact_body exact = exact_linked(context, ORDER, LINK);
+    sw_body *const body = prepare_body(context, exact.lmi);
     sw_run_options run;
     sw_run_options_init(&run, sizeof run);
     run.seed = 1;
@@ -120,7 +97,7 @@ static void the_volume_is_right_on_any_threads(void **state)
         sw_volume_result *volume;
         assert_ok(context, sw_volume(context, body, &run, &options, &volume));
         found[k] = volume->log_volume;
-        assert_close(found[k], exact, 3.5 * volume->log_volume_se);
+        assert_close(found[k], exact.log_volume, 3.5 * volume->log_volume_se);
         sw_volume_result_destroy(volume);
     }
     assert_close(found[1], found[0], 0.0);
