@@ -127,7 +127,8 @@ def _densified(value: Any) -> Any:
 
 def numeric(name: str, value: object) -> NDArray[Any]:
     """Real or complex numbers of any type, which may be the caller's own array."""
-    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+    parts = value if isinstance(value, (list, tuple)) else [value]
+    if any(isinstance(part, np.ma.MaskedArray) and np.any(part.mask) for part in parts):
         raise UsageError(f"`{name}` has masked values")
     try:
         given = np.asarray(_densified(value))

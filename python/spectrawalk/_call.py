@@ -155,7 +155,7 @@ class Call:
 
     def _error(self, status: int) -> BaseException:
         message = text(lib.sw_context_message(self.context))
-        return self.failure or BY_STATUS.get(status, Error)(message)
+        return BY_STATUS.get(status, Error)(message) if self.failure is None else self.failure
 
     def do(self, function: Callable[..., int], *arguments: object) -> None:
         """Calls a function that takes the context first, and returns a status."""
@@ -269,7 +269,7 @@ def run(
         for message in call.own_warnings if call.leads else []:
             warn(message)
     finally:  # A filter may have made the warning an exception, which must not hide the cause.
-        if job.error:
+        if job.error is not None:
             raise job.error
     if call.incomplete:
         call.incomplete.result = job.results[0]

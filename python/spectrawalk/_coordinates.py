@@ -81,6 +81,8 @@ class Coordinates:
         for item in [wanted] if is_one else wanted:
             if isinstance(item, str) and item in places:
                 found.append(places[item])
+            elif isinstance(item, str) and not self.variables:
+                raise UsageError(f"`{name}` has {item}, but the variables are {_some(self.names)}")
             elif isinstance(item, str) or hasattr(item, "id"):
                 found += self.variable(item).indices().tolist()
             else:
@@ -108,7 +110,8 @@ class Coordinates:
         for own in self.variables:
             if not np.array_equal(own.indices(), theirs.get((own.key, own.name), own).indices()):
                 raise UsageError(f"the two bodies have the variable {own.name} in different places")
-        return self if self.labels else other
+        # A table's names, such as F(2, 1), would stand for entries of the first body's matrix.
+        return other if other.variables and not self.labels else self
 
     def point(self, name: str, value: object) -> Doubles:
         """From n numbers, or from a dictionary of every variable's value."""
@@ -127,6 +130,10 @@ class Coordinates:
         if np.isnan(x[:-1]).any():
             raise UsageError(f"`{name}` must give a value to every variable")
         return _arguments.doubles(name, x[:-1])
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names if len(names) <= 3 else [*names[:2], "...", names[-1]])
 
 
 def _is(variable: Variable, other: Any) -> bool:

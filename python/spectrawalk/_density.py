@@ -103,7 +103,8 @@ def sampler_options(task: Task, call: Call, lmi: Handle) -> _structs.sw_sampler_
     options.factors = sum(1 << Enumeration.DENSITY_KIND.words.index(kind) for kind in kinds)
     if "potential" in kinds:
         thread_safe = task.get("thread_safe", flag, False)
-        options.potential = _functions.make(call, _potential(task), lmi, thread_safe).pointer
+        saved = bool(task.run_options.checkpoint)
+        options.potential = _functions.make(call, _potential(task), lmi, thread_safe, saved).pointer
     return options
 
 

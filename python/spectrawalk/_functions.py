@@ -1,16 +1,14 @@
 """The user's functions, as the library's: Python callables, expressions, plug-ins and bodies."""
 
 import ctypes
-import hashlib
 import sys
-import types
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _structs
+from . import _arguments, _identity, _structs
 from ._arguments import Doubles
 from ._call import Call, Handle
 from ._library import lib
@@ -79,7 +77,7 @@ def _callback(call: Call, name: str, source: Python) -> Any:
     errors: Any = call.numpy_errors  # Other threads do not inherit them.
 
     def answer(_: int, n: int, count: int, x: int, values: int, gradients: int | None) -> bool:
-        if call.failure or call.abandoned:
+        if call.failure is not None or call.abandoned:
             return False
         try:
             points = _view(x, (count, n))
@@ -89,35 +87,15 @@ def _callback(call: Call, name: str, source: Python) -> Any:
                     found = _evaluate("gradient", source.gradients, points, (count, n))
                     _view(gradients, (count, n))[:] = found
         except BaseException as error:  # ctypes would only print it.
-            call.failure = call.failure or error
+            call.failure = error if call.failure is None else call.failure
             return False
         return True
 
     return call.keep(_structs.sw_batch_fn(answer))
 
 
-def _spelt(constant: object) -> str:
-    """Code and its constants as text that is the same in every run of one Python."""
-    if isinstance(constant, types.CodeType):
-        return _spelt((constant.co_code, constant.co_names, constant.co_consts))
-    if isinstance(constant, tuple):
-        return f"({', '.join(map(_spelt, constant))})"
-    if isinstance(constant, frozenset):
-        return f"{{{', '.join(sorted(map(_spelt, constant)))}}}"
-    return repr(constant)
-
-
-def _identity(function: Function, source: Python) -> str:
-    """A checkpoint knows a function by its name, which lambdas share. So they add their code."""
-    code = getattr(source.values, "__code__", None)
-    if function.name != "<lambda>" or code is None:
-        return function.name
-    digest = hashlib.sha256(_spelt(code).encode())
-    return f"<lambda {digest.hexdigest()[:6]}>"
-
-
-def make(call: Call, function: Function, lmi: Handle, thread_safe: bool) -> Handle:
-    """`lmi` is that of the body."""
+def make(call: Call, function: Function, lmi: Handle, thread_safe: bool, saved: bool) -> Handle:
+    """`lmi` is that of the body. A run that is `saved` has a checkpoint, which knows the name."""
     source, destroy = function.source, lib.sw_function_destroy
     if isinstance(source, str):
         expression = _arguments.string("f", source)
@@ -130,7 +108,8 @@ def make(call: Call, function: Function, lmi: Handle, thread_safe: bool) -> Hand
         name = _arguments.string("f", function.name)
         made = call.make(lib.sw_function_from_lmi, destroy, name, source.lmi(call))
     else:
-        name = _arguments.string("f", _identity(function, source))
+        mark = f" {_identity.digest(source.values)}" if saved else ""
+        name = _arguments.string("f", function.name + mark)
         callback = _callback(call, function.name, source)
         made = call.make(lib.sw_function_from_batch_callback, destroy, name, callback, None)
     if thread_safe:

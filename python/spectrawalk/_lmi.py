@@ -176,7 +176,8 @@ def _symmetrized(matrices: NDArray[Any]) -> NDArray[Any]:
         return matrices
     wide = matrices.astype(np.result_type(matrices, float))
     mirrored = wide.conj().swapaxes(1, 2)
-    allowed = ROUNDOFFS * epsilon * np.abs(wide).max(axis=(1, 2), keepdims=True)
+    scale = np.sqrt(np.maximum(np.abs(wide), np.abs(mirrored)).max(axis=2))  # Of each row.
+    allowed = ROUNDOFFS * epsilon * scale[:, :, None] * scale[:, None, :]
     return np.where(np.abs(wide - mirrored) <= allowed, (wide + mirrored) / 2, wide)
 
 

@@ -252,3 +252,16 @@ def test_a_cycle_of_garbage_frees_objects_before_their_contexts():
 def test_bad_families_are_refused(family, given, words):
     with pytest.raises(sw.UsageError, match=words):
         sw.Body.generate(family, **given)
+
+
+def test_one_large_entry_does_not_excuse_a_triangle_in_floats():
+    upper = np.array([np.eye(3), [[-1e6, 0, 0], [0, 0, 1], [0, 0, 0]]], np.float32)
+    with pytest.raises(sw.Error, match="symmetric"):
+        sw.Body(upper)
+
+
+def test_a_second_body_does_not_lend_a_table_s_names():
+    table = sw.Body.from_correlations(np.full((3, 3), np.nan))
+    assert (sw.Body.generate("ball", dim=3) & table).variables == ("x1", "x2", "x3")
+    with pytest.raises(sw.UsageError, match="F\\(2, 1\\)"):
+        table.project(["x1"])

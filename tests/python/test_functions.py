@@ -1,5 +1,6 @@
 """Python functions as what is averaged, and as potentials."""
 
+import functools
 import threading
 import traceback
 
@@ -175,3 +176,45 @@ def test_a_checkpoint_tells_lambdas_apart():
     sw.Body(DISC).expect(lambda x: x @ (1, 2), **given)
     with pytest.raises(sw.InputError, match="other options"):
         sw.Body(DISC).expect(lambda x: x @ (2, 1), **given)
+
+
+SLOPE = 1
+
+
+def tilted(x):
+    return SLOPE * x[:, 0]
+
+
+def closed_over(weights):
+    return lambda x: x @ weights
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda k: {"m": [lambda x: x[:, 0] ** 2, lambda x: x[:, 0] ** 4][k - 1]},
+        lambda k: lambda x, power=k: x[:, 0] ** power,
+        lambda k: functools.partial([np.sum, np.max][k - 1], axis=1),
+        lambda k: closed_over(np.array([1.0, k])),
+        lambda k: globals().update(SLOPE=k) or (lambda x: tilted(x)),
+    ],
+)
+def test_a_checkpoint_notices_what_a_function_reads(make):
+    given = dict(count=64, seed=1, checkpoint="run.ckpt", resume=True)
+    first = sw.Body(DISC).expect(make(1), **given)
+    assert bits(sw.Body(DISC).expect(make(1), **given)) == bits(first)
+    with pytest.raises(sw.InputError, match="other options"):
+        sw.Body(DISC).expect(make(2), **given)
+
+
+def test_a_function_may_count_its_calls():
+    calls = 0
+
+    def counted(x):
+        nonlocal calls
+        calls += 1
+        return x[:, 0]
+
+    given = dict(count=64, seed=1, checkpoint="run.ckpt", resume=True)
+    first = sw.Body(DISC).expect(counted, **given)
+    assert calls > 0 and bits(sw.Body(DISC).expect(counted, **given)) == bits(first)

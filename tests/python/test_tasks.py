@@ -208,3 +208,21 @@ def test_a_body_plots_a_slice_or_a_projection():
     with pytest.raises(sw.UnboundedError):
         sw.Body.from_polytope(*SIDE).plot()
     pyplot.close("all")
+
+
+def test_samples_are_drawn_on_their_own_slice_or_on_the_projection():
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    ball, (_, axes) = sw.Body(BLOCH), pyplot.subplots(1, 2)
+    ball.plot([2, 0], samples=[[0.1, 0.6, 0], [0, 0.6, 0.2]], ax=axes[0])
+    ball.plot([2, 0], samples=[[0.1, 0.6, 0], [0, 0.7, 0.2]], ax=axes[1])
+    for panel, radius in zip(axes, [0.8, 1]):
+        assert np.allclose(np.hypot(*panel.lines[0].get_data()), radius)
+    with pytest.raises(sw.UsageError, match="density"):
+        ball.plot(samples=[[0, 0, 0]], density="gaussian")
+    with pytest.warns(UserWarning, match="not the law"):
+        ball.plot(density="gaussian", count=32, seed=1)
+    pyplot.close("all")
+
+
+def test_a_sense_that_is_false_is_the_other_one():
+    assert sw.Body(BLOCH).optimize(objective=[1, 0, 0], minimize=False, seed=1).objective > 0.99

@@ -69,9 +69,10 @@ def expect(task: Task, arguments: Sequence[object]) -> Expectation:
     )
     levels = _arguments.doubles("quantiles", task.given.get("quantiles", [])).reshape(-1)
     thread_safe = task.get("thread_safe", _arguments.flag, False)
+    saved = bool(task.run_options.checkpoint)
 
     def work(call: Call, lmi: Handle) -> Expectation:
-        made = [_functions.make(call, function, lmi, thread_safe).pointer for function in functions]
+        made = [_functions.make(call, each, lmi, thread_safe, saved).pointer for each in functions]
         sampler = _density.sampler_options(task, call, lmi)
         if levels.size:
             options.quantiles, options.quantile_count = call.pointer(levels), levels.size

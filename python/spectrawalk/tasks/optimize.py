@@ -21,6 +21,10 @@ def optimize(task: Task) -> Optimum:
         target=real,
         max_iterations=whole,
     )
+    if "maximize" in task.given and "minimize" not in task.given:
+        options.minimize = not options.maximize
+    if "minimize" in task.given and "maximize" not in task.given:
+        options.maximize = not options.minimize
     if type(task.given.get("objective")).__module__.startswith("cvxpy."):
         from .._cvxpy import objective_of
 

@@ -72,7 +72,7 @@ def sample(task: Task) -> Sample:
     options.auto_thin = task.get("auto_thin", flag, not _OWN_CHOICES & set(task.given))
     checkpoint, n = task.run_options.checkpoint, task.model.dimension
     if checkpoint and not options.output:  # The points must outlive the process too.
-        options.output = checkpoint + b".npy"
+        options.output = checkpoint + b".points.npy"
 
     def work(call: Call, lmi: Handle) -> Sample:
         sampler = _density.sampler_options(task, call, lmi)
