@@ -14,6 +14,7 @@ struct sw_function {
     int dimension;        /* 0 if it takes any. */
     const bool *reads;    /* Which variables it depends on, or NULL if that is not known. */
     sw_table_key table;   /* Of the LMI, if this is its indicator. */
+    const double *centre; /* Of a projection, if this is its indicator and it has one. */
     sw_function_fn *call; /* It has one of these two. */
     sw_batch_fn *call_batch;
     void *data;

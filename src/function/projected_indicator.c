@@ -7,8 +7,12 @@
 #include "prepare/oracles.h"
 
 #include <cblas.h>
+#include <math.h>
 
 static const double INWARDS = 1e-8;
+
+/* That moves the walls, by at most this many standard deviations of the points that are tested. */
+static const double MOST_SHIFT = 1e-3;
 
 /* How far a point may lie off a flat body's hull, as a share of its terms. */
 static const double ROUNDOFF = 1e-11;
@@ -89,6 +93,7 @@ sw_status sw_projected_indicator(sw_context *context, sw_function *function, con
     SW_TRY(sw_body_create(context, lmi, NULL, &self->body));
     function->dimension = self->body->info.dimension;
     function->identity = self->body->fingerprint;
+    function->centre = self->body->info.center;
     function->call_batch = call;
     function->data = self;
     function->release = release;
@@ -96,4 +101,32 @@ sw_status sw_projected_indicator(sw_context *context, sw_function *function, con
     if (self->body->info.status != SW_BODY_EMPTY)
         SW_TRY(sw_chart_create(context, pool, self->body, &self->chart));
     return equip(context, pool, self);
+}
+
+static double row_length(const sw_row_matrix *matrix, size_t row)
+{
+    const sw_terms terms = sw_row_matrix_terms(matrix, row);
+    return cblas_dnrm2(terms.count, terms.value, 1);
+}
+
+/* A variable that is fixed is judged by the widest. */
+sw_status sw_indicator_check_scale(sw_context *context, const sw_function *function,
+                                   const sw_affine_map *to_user, double spread)
+{
+    double widest = 0.0;
+    for (size_t i = 0; i < to_user->linear.rows; i++)
+        widest = fmax(widest, row_length(&to_user->linear, i));
+    for (size_t i = 0; i < to_user->linear.rows; i++) {
+        const double own = row_length(&to_user->linear, i);
+        const double width = spread * (own > ROUNDOFF * widest ? own : widest);
+        const double shift = INWARDS * fabs(to_user->origin[i] - function->centre[i]);
+        if (shift > MOST_SHIFT * width)
+            return SW_FAIL(
+                context, SW_ERR_NUMERIC,
+                "%.200s is a projection so large that its walls are known only to %.2g "
+                "in x%zu, where the points vary by about %.2g; cut it down to the region "
+                "of the points",
+                function->name, shift, i + 1, width);
+    }
+    return SW_OK;
 }

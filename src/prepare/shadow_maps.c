@@ -16,6 +16,9 @@
 /* A smaller pivot of the scaled X is the rounding error of a zero, if the body above is flat. */
 static const double RANK_THRESHOLD = 2e-13;
 
+/* One that is kept below this may well come from data that were printed with too few digits. */
+static const double THIN = 1e-9;
+
 typedef struct mapper {
     sw_context *context;
     sw_pool *scratch;
@@ -130,6 +133,11 @@ static sw_status rotate(mapper *work, int most, sw_split *split, double **hull)
     while (rank < most - work->k && rank < d &&
            (rank < least || fabs(row_of(of.qr, rank, d)[rank]) > RANK_THRESHOLD))
         rank++;
+    if (rank > 0 && rank > least && fabs(row_of(of.qr, rank - 1, d)[rank - 1]) < THIN)
+        sw_warn(work->context,
+                "the projection is under %g times as thick as it is wide; if it is meant to be "
+                "flat, its data need all 17 digits",
+                THIN);
     *split = (sw_split){rank, d - rank, SW_NEW(work->scratch, double, ((size_t)d * (size_t)d))};
     *hull = SW_NEW(work->scratch, double, ((size_t)work->n * (size_t)rank));
     SW_TRY(sw_pool_status(work->context, work->scratch));

@@ -138,6 +138,22 @@ refuses "a function of the matrix" 2 'hidden|projection' "$SW" expect "${DISC[@]
 refuses "the matrices" 2 'hidden|projection' "$SW" sample "${DISC[@]}" --matrices m.npy
 refuses "an unbounded projection" 4 'unbounded' "$SW" volume band.ine --project 1,2
 
+hull() { printf 'V-representation\nbegin\n%s real\n%b\nend\n' "$1" "$2"; }
+hull '4 3' '1 -1 -1\n1 -1 1\n1 1 -1\n1 1 1' >small.ext
+hull '4 3' '1 0 -1e8\n1 0 1e8\n1 1e8 -1e8\n1 1e8 1e8' >huge.ext
+refuses "an indicator whose walls are too coarse for the points" 6 'known only to' \
+    "$SW" expect small.ext --inside huge.ext --seed 1
+run "$SW" fraction small.ext --inside huge.ext --seed 1 --json
+check "their fraction is right" holds '.fraction | near(0.5; 0.08)'
+run "$SW" oracle huge.ext --point -0.2,0 --json
+check "a thick boundary gets a warning" holds '.warnings | any(test("known only to"))'
+hull '4 4' '1 -0.1059225089696 0.08185060390878 0.2684788645934
+1 0.5579920913562 0.8288770685806 0.3026675257855
+1 0.5532856726667 -0.524377352272 0.7133746258776
+1 1.217200272992 0.2226491123999 0.7475632870698' >sliver.ext
+run "$SW" info sliver.ext --json
+check "and so does a square that lost digits" holds '.warnings | any(test("17 digits|flat only"))'
+
 TASK=(volume "$CONFIGS/npa_1.dat-s" --project 1-8 --seed 1 --chains 40 --error 0.2 --json)
 run "$SW" "${TASK[@]}" --threads 1
 expected=$(bits)

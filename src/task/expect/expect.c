@@ -4,7 +4,7 @@
 
 #include "core/hash.h"
 #include "core/memory.h"
-#include "function/function.h"
+#include "function/projected_indicator.h"
 #include "sampler/sampler.h"
 #include "stats/interval.h"
 #include "task/expect/quantiles.h"
@@ -24,6 +24,7 @@ typedef struct job {
     sw_expect_options options;
     int dimension;
     int count;
+    const sw_ensemble *ensemble;
     sw_function *const *given;
     const sw_function **functions; /* The same, for this thread. */
     double *general;     /* 1 for a function that has been other than 0 or 1, and else 0. */
@@ -45,6 +46,7 @@ static sw_status prepare(void *data, sw_ensemble *ensemble, uint64_t *draws)
     job *const self = data;
     sw_pool *const pool = &sw_ensemble_run(ensemble)->pool;
     *draws = UINT32_MAX;
+    self->ensemble = ensemble;
     self->general = SW_NEW(pool, double, self->count);
     self->column = SW_NEW(pool, double, SW_MOST_MEASURED);
     self->functions = SW_NEW(pool, const sw_function *, self->count);
@@ -96,11 +98,29 @@ static sw_status measure(void *data, size_t count, const sw_point *points, doubl
     return SW_OK;
 }
 
+static sw_status check_scale(const job *self, const sw_function *function)
+{
+    const sw_walk_setting *const setting = sw_ensemble_setting(self->ensemble);
+    sw_pool pool = {0};
+    sw_affine_map to_user;
+    sw_status status =
+        sw_affine_map_compose(self->context, &pool, &sw_ensemble_body(self->ensemble)->to_user,
+                              setting->to_pencil, &to_user);
+    if (status == SW_OK)
+        status =
+            sw_indicator_check_scale(self->context, function, &to_user, setting->tuning.spread);
+    sw_pool_release(&pool);
+    return sw_world_agree(self->context, status);
+}
+
 static sw_status deliver(void *data, uint64_t from, uint64_t to)
 {
     const job *const self = data;
-    (void)from;
     (void)to;
+    const bool first = from == 0 && sw_ensemble_get_shape(self->ensemble).dimension > 0;
+    for (int f = 0; first && f < self->count; f++)
+        if (self->functions[f]->centre)
+            SW_TRY(check_scale(self, self->functions[f]));
     sw_comm_max(sw_comm_peers(self->context), self->general, (size_t)self->count);
     return SW_OK;
 }

@@ -14,6 +14,9 @@ static const double LEAST_TOLERANCE = 2e-8;
 /* A line from the boundary that leaves within this many times its start's depth leaves at once. */
 static const double AT_ONCE = 100.0;
 
+/* A boundary that is thicker than this, beside the point's coordinates or 1, draws a warning. */
+static const double THICK = 1e-5;
+
 typedef struct query {
     sw_context *context;
     sw_pool pool;
@@ -44,6 +47,21 @@ static sw_status solve_line(const query *q, const double *point, const double *d
     return SW_OK;
 }
 
+static void warn_if_thick(const query *q)
+{
+    const double *const x = q->options->point;
+    double thickness = 0.0;
+    double size = 1.0;
+    for (int i = 0; i < q->body->info.dimension; i++) {
+        thickness = hypot(thickness, LEAST_TOLERANCE * (x[i] - q->body->info.center[i]));
+        size = fmax(size, fabs(x[i]));
+    }
+    if (thickness > THICK * size)
+        sw_warn(q->context,
+                "the projection is so large that its boundary here is known only to %.2g",
+                thickness);
+}
+
 /* Draws a point on the boundary inwards, and sets *depth to how far. */
 static sw_status locate(const query *q, sw_location *location, double *depth)
 {
@@ -61,6 +79,7 @@ static sw_status locate(const query *q, sw_location *location, double *depth)
     *location =
         on_wall || d < q->body->info.dimension ? SW_LOCATION_BOUNDARY : SW_LOCATION_INTERIOR;
     if (on_wall) {
+        warn_if_thick(q);
         *depth = LEAST_TOLERANCE * cblas_dnrm2(d, q->point, SW_LANES);
         cblas_dscal(d, fmin(reach, 1.0) * (1.0 - LEAST_TOLERANCE), q->point, SW_LANES);
     }
