@@ -351,7 +351,7 @@ sw_status sw_ladder_round(sw_ladder *ladder, sw_progress *progress, bool *done)
 sw_status sw_ladder_archive(sw_ladder *ladder, sw_archive *archive)
 {
     state *const now = &ladder->now;
-    sw_archive_shared(archive, "ladder", now, sizeof *now);
+    sw_archive_shared(archive, "ladder from origin", now, sizeof *now);
     SW_TRY(sw_archive_status(archive));
     if (now->count > MAX_LEVELS || now->current >= now->count || now->stage > MEASURING)
         return SW_FAIL(ladder->run->context, SW_ERR_INPUT, "the checkpoint's phases are damaged");
