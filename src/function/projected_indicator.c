@@ -103,21 +103,15 @@ sw_status sw_projected_indicator(sw_context *context, sw_function *function, con
     return equip(context, pool, self);
 }
 
-static double row_length(const sw_row_matrix *matrix, size_t row)
-{
-    const sw_terms terms = sw_row_matrix_terms(matrix, row);
-    return cblas_dnrm2(terms.count, terms.value, 1);
-}
-
 /* A variable that is fixed is judged by the widest. */
 sw_status sw_indicator_check_scale(sw_context *context, const sw_function *function,
                                    const sw_affine_map *to_user, double spread)
 {
     double widest = 0.0;
     for (size_t i = 0; i < to_user->linear.rows; i++)
-        widest = fmax(widest, row_length(&to_user->linear, i));
+        widest = fmax(widest, sw_row_matrix_length(&to_user->linear, i));
     for (size_t i = 0; i < to_user->linear.rows; i++) {
-        const double own = row_length(&to_user->linear, i);
+        const double own = sw_row_matrix_length(&to_user->linear, i);
         const double width = spread * (own > ROUNDOFF * widest ? own : widest);
         const double shift = INWARDS * fabs(to_user->origin[i] - function->centre[i]);
         if (shift > MOST_SHIFT * width)

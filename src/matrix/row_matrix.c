@@ -15,6 +15,14 @@ double sw_row_matrix_cost(const sw_row_matrix *matrix)
     return (double)sw_row_matrix_stored(matrix) * (matrix->start ? SW_CELLS_A_NONZERO : 1);
 }
 
+double sw_row_matrix_length(const sw_row_matrix *matrix, size_t row)
+{
+    const size_t columns = (size_t)matrix->columns;
+    const size_t first = matrix->start ? matrix->start[row] : row * columns;
+    const size_t count = matrix->start ? matrix->start[row + 1] - first : columns;
+    return count > 0 ? cblas_dnrm2((int)count, matrix->value + first, 1) : 0.0;
+}
+
 bool sw_row_matrix_is_upper(const sw_row_matrix *matrix)
 {
     const size_t columns = (size_t)matrix->columns;

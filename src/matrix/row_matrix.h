@@ -23,6 +23,9 @@ enum { SW_CELLS_A_NONZERO = 4 };
 /* Of a product, in cells. */
 double sw_row_matrix_cost(const sw_row_matrix *matrix);
 
+/* The Euclidean length of a row. */
+double sw_row_matrix_length(const sw_row_matrix *matrix, size_t row);
+
 /* Whether the matrix is dense and square, with only zeros below its diagonal. */
 bool sw_row_matrix_is_upper(const sw_row_matrix *matrix);
 

@@ -150,8 +150,7 @@ static sw_status find(sw_context *context, sw_pool *pool, const sw_pencil *given
     SW_TRY(sw_group_status(context, pool));
     const double largest = fabs(to_user->origin[cblas_idamax(n, to_user->origin, 1)]);
     for (int j = 0; j < n; j++) {
-        const sw_terms terms = sw_row_matrix_terms(&to_user->linear, (size_t)j);
-        const double width = cblas_dnrm2(terms.count, terms.value, 1);
+        const double width = sw_row_matrix_length(&to_user->linear, (size_t)j);
         size[j] = fabs(to_user->origin[j]) + (width > 0.0 ? width : PINNED_SIZE * largest);
     }
     finder lmi = {context, prepared->variables < n, to_user->origin, .size = size};

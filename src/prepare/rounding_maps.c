@@ -1,7 +1,6 @@
 #include "matrix/basis.h"
 #include "prepare/rounded_pencil.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
@@ -88,7 +87,7 @@ static sw_status make_maps(mapper *work, const sw_rounding *plan, const sw_affin
     double log_scale = 0.0;
     for (size_t j = 0; j < d; j++) {
         const sw_terms terms = sw_row_matrix_terms(&shape->linear, j);
-        scale[j] = cblas_dnrm2(terms.count, terms.value, 1);
+        scale[j] = sw_row_matrix_length(&shape->linear, j);
         log_scale += log(scale[j]);
         for (int at = 0; at < terms.count; at++)
             to_pencil[j * all + (size_t)sw_terms_variable(terms, at)] = terms.value[at] / scale[j];

@@ -221,7 +221,7 @@ static void check_width(sw_context *context, const sw_affine_map *map)
     const size_t d = map->linear.rows;
     bool grainy = false;
     for (size_t i = 0; i < d; i++)
-        grainy = grainy || cblas_dnrm2((int)d, map->linear.value + i * d, 1) <
+        grainy = grainy || sw_row_matrix_length(&map->linear, i) <
                                FEW_ROUNDOFFS * DBL_EPSILON * fabs(map->origin[i]);
     if (grainy)
         sw_warn(context,
